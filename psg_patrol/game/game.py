@@ -1,0 +1,101 @@
+"""The game on one layout: everything that strategies and scorers need to know."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from psg_patrol.errors import unknown
+from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.game.penalty import DEFAULT_PENALTY, Penalty
+from psg_patrol.game.sites import Layout
+from psg_patrol.game.tours import shortest_tour, tour_length
+from psg_patrol.game.travel import Travel
+from psg_patrol.game.utility import Utilities
+
+
+class Game:
+    """A layout with its travel times and utilities. Sites are numbered in the layout's order."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.names = [site.name for site in layout.sites]
+        self.size = len(self.names)
+        self.travel = Travel(layout)
+        self.utilities = Utilities([site.utility for site in layout.sites])
+        self._index = {name: i for i, name in enumerate(self.names)}
+        self._tours: dict[tuple[int, ...], tuple[int, ...]] = {}
+
+    def index(self, name: str) -> int:
+        """The number of the site called ``name``."""
+        try:
+            return self._index[name]
+        except KeyError:
+            raise unknown("site", name, self.names) from None
+
+    def to_slots(self, seconds: Any) -> Ints:
+        """The slot nearest to each time."""
+        # The excess sends every time that lies on a half slot the same way.
+        slots: Ints = np.floor(np.asarray(seconds) / self.layout.slot + 0.5001).astype(np.int64)
+        return slots
+
+    def to_seconds(self, slots: Any) -> Floats:
+        """The length of each count of slots, to the nanosecond."""
+        seconds: Floats = np.round(np.asarray(slots) * self.layout.slot, 9)
+        return seconds
+
+    def tour(self, sites: Iterable[int] | None = None) -> tuple[int, ...]:
+        """The shortest closed tour found through ``sites``, or through all sites."""
+        group = tuple(range(self.size) if sites is None else sorted(sites))
+        if group not in self._tours:
+            order = shortest_tour(self.travel.slots[np.ix_(group, group)])
+            self._tours[group] = tuple(group[k] for k in order)
+        return self._tours[group]
+
+    @cached_property
+    def loop_slots(self) -> int:
+        """The length of the fixed loop through all sites, dwell included."""
+        return tour_length(self.travel.slots, self.tour())
+
+    @cached_property
+    def loop_payoff(self) -> float:
+        """The most that an attacker gathers between two visits of the fixed loop."""
+        tour = self.tour()
+        legs = itertools.pairwise(tour + tour[:1])
+        loop = [site for start, end in legs for site in self.travel.route(start, end)]
+        now, last_seen, longest = 0, {}, np.zeros(self.size)
+        for start, end in itertools.pairwise(loop * 2 + loop[:1]):
+            last_seen[start] = now
+            now += self.travel.leg_slots(start, end)
+            if end in last_seen:
+                longest[end] = max(longest[end], now - last_seen[end] - self.travel.dwell)
+        return float(self.utilities.gathered(np.arange(self.size), longest).max())
+
+    @cached_property
+    def lower_bound(self) -> float:
+        """What an attacker with full visibility gathers before any patrol can arrive."""
+        farthest = self.travel.slots.copy()
+        np.fill_diagonal(farthest, 1)
+        return float(self.utilities.gathered(np.arange(self.size), farthest.max(axis=0) - 1).max())
+
+    @cached_property
+    def weights(self) -> Floats:
+        """Each site's share of what all sites gather during one fixed loop.
+
+        For utilities ``b * t^d`` of one degree this is the paper's weight, b. It also ranks
+        sites whose degrees differ.
+        """
+        gathered = self.utilities.gathered(np.arange(self.size), self.loop_slots).clip(0)
+        if not gathered.any():
+            gathered[self.utilities.targets] = 1
+        shares: Floats = gathered / gathered.sum()
+        return shares
+
+    def penalty(self, given: Penalty | float | str | None = None) -> float:
+        """The penalty in units of utility: the one given, else the layout's, else the default."""
+        penalty = self.layout.penalty or DEFAULT_PENALTY if given is None else Penalty.parse(given)
+        return penalty.amount * self.loop_payoff if penalty.relative else penalty.amount

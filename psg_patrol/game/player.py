@@ -1,0 +1,114 @@
+"""An attacker who carries out attacks on a running patrol, and keeps count of what they pay."""
+
+from __future__ import annotations
+
+from collections import deque
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from psg_patrol.game.attack import MEMORY_RANGE, Attack
+from psg_patrol.game.game import Game
+
+MAX_UNDER_WAY = 1000
+_BLIND_STARTS_PER_LOOP = 4
+
+
+class _Started(NamedTuple):
+    attack: Attack
+    slot: int
+    predicted: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A finished attack, and the means over the ``played`` attacks up to and including it."""
+
+    attack: Attack
+    start_slot: int
+    lasted_slots: int
+    caught: bool
+    payoff: float
+    predicted: float
+    played: int
+    mean_payoff: float
+    mean_predicted: float
+
+
+class Player:
+    """Starts its planned attack at every chance, as if each were another intruder.
+
+    Waiting for one attack to end would tie the next start to the robot's route, which an
+    attacker without full visibility cannot do.
+    """
+
+    def __init__(self, game: Game, penalty: float, seed: int | None = None) -> None:
+        self._game = game
+        self._penalty = penalty
+        self._rng = np.random.default_rng(seed)
+        self._attack: Attack | None = None
+        self._predicted = 0.0
+        self._recent: deque[int] = deque(maxlen=int(MEMORY_RANGE.high))
+        self._last_arrival = 0
+        self._under_way: list[_Started] = []
+        self.played = 0
+        self.mean_payoff = 0.0
+        self.mean_predicted = 0.0
+
+    def adopt(self, attack: Attack | None, predicted: float) -> None:
+        """From now on play ``attack``, which is expected to pay ``predicted``."""
+        self._attack, self._predicted = attack, predicted
+
+    def observe(self, site: int, slot: int) -> list[Outcome]:
+        """Move on to the robot's next visit, and return the attacks that ended by then."""
+        attack, dwell = self._attack, self._game.travel.dwell
+        if attack and not attack.after and self._recent:
+            free_from = self._last_arrival + dwell * (self._recent[-1] == attack.site)
+            for start in self._random_slots(free_from, slot):
+                self._start(attack, start)
+        outcomes = self._settle(site, slot)
+        self._recent.append(site)
+        self._last_arrival = slot
+        if attack and attack.after and tuple(self._recent)[-len(attack.after) :] == attack.after:
+            self._start(attack, slot + dwell * (site == attack.site))
+        return outcomes
+
+    def _random_slots(self, first: int, end: int) -> list[int]:
+        """The starts of a Poisson process, which knows nothing of the robot, within a span."""
+        expected = max(0, end - first) * _BLIND_STARTS_PER_LOOP / self._game.loop_slots
+        count = min(self._rng.poisson(expected), MAX_UNDER_WAY)
+        return list(self._rng.integers(first, end, count).tolist()) if count else []
+
+    def _start(self, attack: Attack, slot: int) -> None:
+        if len(self._under_way) < MAX_UNDER_WAY:
+            self._under_way.append(_Started(attack, slot, self._predicted))
+
+    def _settle(self, site: int, slot: int) -> list[Outcome]:
+        outcomes, going_on = [], []
+        for started in self._under_way:
+            delay = max(1, slot - started.slot)
+            if started.attack.site == site or not started.attack.caught(delay):
+                outcomes.append(self._finish(started, delay))
+            else:
+                going_on.append(started)
+        self._under_way = going_on
+        return outcomes
+
+    def _finish(self, started: _Started, delay: int) -> Outcome:
+        attack = started.attack
+        payoff = float(attack.payoff(self._game.utilities, self._penalty, delay))
+        self.played += 1
+        self.mean_payoff += (payoff - self.mean_payoff) / self.played
+        self.mean_predicted += (started.predicted - self.mean_predicted) / self.played
+        return Outcome(
+            attack=attack,
+            start_slot=started.slot,
+            lasted_slots=delay if attack.slots is None else min(delay, attack.slots),
+            caught=bool(attack.caught(delay)),
+            payoff=payoff,
+            predicted=started.predicted,
+            played=self.played,
+            mean_payoff=self.mean_payoff,
+            mean_predicted=self.mean_predicted,
+        )

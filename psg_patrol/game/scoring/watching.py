@@ -1,0 +1,124 @@
+"""Attackers who start at a visit: any that they pick, only their own site's, or a random one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from psg_patrol.game.arrays import Flags, Ints
+from psg_patrol.game.attack import Attack
+from psg_patrol.game.scoring import holdout
+from psg_patrol.game.scoring.durations import best_choice, doubt
+from psg_patrol.game.scoring.holdout import Candidate, Estimate
+from psg_patrol.game.timeline import Timeline
+
+
+class Watcher:
+    """Scores attacks that start at a visit, knowing the last ``memory`` sites.
+
+    With a memory of 0 the attacker cannot tell visits apart, and so starts at a random one.
+    """
+
+    def __init__(self, timeline: Timeline, penalty: float, memory: int) -> None:
+        self._timeline = timeline
+        self._penalty = penalty
+        self._utilities = timeline.game.utilities
+        self._memory = memory
+
+    def candidates(self, sites: list[int]) -> Iterator[Candidate]:
+        """The best attack on each site, for each length of memory.
+
+        Shorter memories compete too, because they have more samples for each state.
+        """
+        trace = self._timeline.sites
+        states = np.zeros_like(trace)
+        for depth in range(min(1, self._memory), self._memory + 1):
+            if depth:
+                states = self._deepened(states, depth)
+            for site in sites:
+                first, delays, blocks = self._starts(site)
+                choosing = blocks % 2 == 0
+                choosing[: max(0, depth - 1 - first)] = False
+                positions = first + np.flatnonzero(choosing)
+                if not len(positions):
+                    continue
+                seen = states[positions]
+                bound, state, slots = self._choose(site, seen, delays[choosing])
+                end = positions[(seen == state).argmax()] + 1
+                yield Candidate(
+                    bound, Attack(site, slots, tuple(trace[end - depth : end].tolist()))
+                )
+
+    def value(self, attack: Attack) -> Estimate:
+        """The attack's payoff on the part of the trace that did not choose it."""
+        first, delays, blocks = self._starts(attack.site)
+        started = self._follows(attack.after)[first : first + len(delays)]
+        delays, blocks = delays[started], blocks[started]
+        payoffs = attack.payoff(self._utilities, self._penalty, delays)
+        estimate = holdout.value(payoffs, np.ones(len(delays)), blocks)
+        if attack.caught(delays).any():
+            return estimate
+        # Never caught, so the samples have no variance: allow for a rare capture (rule of three).
+        risk = 3 * float(doubt(int((delays == delays.min()).sum()))) / len(delays)
+        return replace(estimate, low=estimate.low - risk * (self._penalty + estimate.payoff))
+
+    def safe_attacks(self, sites: list[int]) -> Iterator[Attack]:
+        """Attacks that end before the robot could arrive, by the model and by the trace alike."""
+        if not self._memory:
+            return
+        timeline = self._timeline
+        visited = np.array([len(at) > 0 for at in timeline.visits])
+        for site in sites:
+            away = np.where(visited, timeline.game.travel.slots[:, site], 0)
+            away[site] = 0
+            origin = int(away.argmax())
+            starts, arrivals = timeline.visits[origin], timeline.visits[site]
+            starts = starts[starts < arrivals[-1]]
+            delays = timeline.slots[arrivals[np.searchsorted(arrivals, starts)]]
+            soonest = int((delays - timeline.slots[starts]).min(initial=away[origin]))
+            if soonest > 1:
+                yield Attack(site, soonest - 1, (origin,))
+
+    def _choose(self, site: int, states: Ints, delays: Ints) -> tuple[float, int, int | None]:
+        gap_count = (len(self._timeline.gaps[site]) + 1) // 2
+        gathered = partial(self._utilities.gathered, site)
+        return best_choice(states, delays, gathered, self._penalty, gap_count)
+
+    def _starts(self, site: int) -> tuple[int, Ints, Ints]:
+        """The position of the first possible start, then each start's delay and block."""
+        first, delays = self._timeline.delays(site)
+        lengths = np.diff(self._timeline.visits[site])
+        return first, delays, np.repeat(holdout.blocks_of(len(lengths)).astype(np.int8), lengths)
+
+    def _deepened(self, states: Ints, depth: int) -> Ints:
+        """Number the distinct histories of ``depth`` sites, from those one site shorter."""
+        older = np.roll(self._timeline.sites, depth - 1)
+        if depth == 1:
+            return older
+        return np.unique(states * self._timeline.game.size + older, return_inverse=True)[1]
+
+    def _follows(self, history: tuple[int, ...]) -> Flags:
+        """Mark the visits at which the latest sites are ``history``."""
+        trace = self._timeline.sites
+        matches = np.arange(len(trace)) >= len(history) - 1
+        for age, site in enumerate(reversed(history)):
+            matches &= np.roll(trace, age) == site
+        return matches
+
+
+class LocalWatcher(Watcher):
+    """Scores attacks that start when the robot leaves the site itself."""
+
+    def __init__(self, timeline: Timeline, penalty: float) -> None:
+        super().__init__(timeline, penalty, memory=0)
+
+    def candidates(self, sites: list[int]) -> Iterator[Candidate]:
+        """The best attack on each site."""
+        for site in sites:
+            gaps = self._timeline.gaps[site]
+            choosing = gaps[holdout.blocks_of(len(gaps)) % 2 == 0]
+            bound, _, slots = self._choose(site, np.zeros_like(choosing), choosing)
+            yield Candidate(bound, Attack(site, slots, (site,)))

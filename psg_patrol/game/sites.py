@@ -1,0 +1,114 @@
+"""What a sites file says: the places to guard, the ways between them, and the robot's pace."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from psg_patrol.errors import PatrolError, located, unknown
+from psg_patrol.game.penalty import Penalty
+from psg_patrol.game.utility import checked_utility
+from psg_patrol.values import NOT_NEGATIVE, POSITIVE, Range, number
+
+MAX_SITES = 5000
+SLOT_RANGE = Range(0.001, 1e6)
+
+
+def _keep(record: object, **checked: object) -> None:
+    """Replace fields of a frozen record with their checked values."""
+    for name, value in checked.items():
+        object.__setattr__(record, name, value)
+
+
+@dataclass(frozen=True)
+class Site:
+    """A place to guard, at ``x`` and ``y`` metres, to be faced at ``yaw`` radians if given.
+
+    ``utility`` holds the coefficients of h(t), constant term first; a lone number also works.
+    """
+
+    name: str
+    x: float
+    y: float
+    utility: Sequence[float] = (1.0,)
+    yaw: float | None = None
+
+    def __post_init__(self) -> None:
+        name = str(self.name).strip()
+        if not name or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
+            raise PatrolError(f"a site's name must be one line of text, not {self.name!r}")
+        with located(f"site '{name}'"):
+            _keep(
+                self,
+                name=name,
+                x=number("x", self.x),
+                y=number("y", self.y),
+                utility=checked_utility(self.utility),
+                yaw=None if self.yaw is None else number("yaw", self.yaw),
+            )
+
+
+@dataclass(frozen=True)
+class Edge:
+    """A direct way between two sites: ``time`` seconds, ``length`` metres, or a straight line."""
+
+    start: str
+    end: str
+    time: float | None = None
+    length: float | None = None
+    one_way: bool = False
+
+    def __post_init__(self) -> None:
+        with located(f"edge from '{self.start}' to '{self.end}'"):
+            if self.time is not None and self.length is not None:
+                raise PatrolError("give its time or its length, not both")
+            if self.time is not None:
+                _keep(self, time=number("time", self.time, NOT_NEGATIVE))
+            if self.length is not None:
+                _keep(self, length=number("length", self.length, NOT_NEGATIVE))
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A checked description of a patrol area.
+
+    Attributes:
+        edges: the only ways to travel, or None for straight lines between all sites.
+        speed: of the robot, in m/s.
+        slot: the game's unit of time, in s.
+        dwell: the time spent at each visit, in s.
+    """
+
+    sites: Sequence[Site]
+    edges: Sequence[Edge] | None = None
+    speed: float = 1.0
+    slot: float = 1.0
+    dwell: float = 0.0
+    penalty: Penalty | None = None
+    frame: str = "map"
+
+    def __post_init__(self) -> None:
+        _keep(
+            self,
+            sites=tuple(self.sites),
+            edges=None if self.edges is None else tuple(self.edges),
+            speed=number("speed", self.speed, POSITIVE),
+            slot=number("slot", self.slot, SLOT_RANGE),
+            dwell=number("dwell", self.dwell, NOT_NEGATIVE),
+            penalty=None if self.penalty is None else Penalty.parse(self.penalty),
+        )
+        if not 1 <= len(self.sites) <= MAX_SITES:
+            raise PatrolError(f"a patrol needs 1 to {MAX_SITES} sites, not {len(self.sites)}")
+        names = Counter(site.name for site in self.sites)
+        name, count = names.most_common(1)[0]
+        if count > 1:
+            raise PatrolError(f"duplicate site name '{name}'; give each site its own name")
+        if not any(any(site.utility) for site in self.sites):
+            raise PatrolError("every site has utility 0; give at least one a utility above 0")
+        for edge in self.edges or ():
+            for name in (edge.start, edge.end):
+                if name not in names:
+                    with located(f"edge from '{edge.start}' to '{edge.end}'"):
+                        raise unknown("site", name, names)

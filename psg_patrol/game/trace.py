@@ -1,0 +1,55 @@
+"""A trace: the visits that a robot made, or will make, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from psg_patrol.errors import PatrolError
+from psg_patrol.game.arrays import Floats, Ints
+
+MAX_TIME = 1e11
+"""In seconds: thousands of years, but less than a Unix time in milliseconds."""
+
+
+class Trace:
+    """Arrival ``times`` in seconds, and the index of the site reached at each.
+
+    A trace that was cut from a longer one remembers how idle the sites missing from it are.
+
+    Args:
+        idle_since: when each site was last visited before the cut.
+        began: when the longer trace began.
+    """
+
+    def __init__(
+        self,
+        times: Any,
+        sites: Any,
+        idle_since: Mapping[int, float] | None = None,
+        began: float | None = None,
+    ) -> None:
+        self.times: Floats = np.asarray(times, dtype=float)
+        self.sites: Ints = np.asarray(sites, dtype=np.int64)
+        self.idle_since = dict(idle_since or {})
+        if self.times.ndim != 1 or self.times.shape != self.sites.shape:
+            raise PatrolError("a trace needs one time for each site")
+        if not len(self.times):
+            raise PatrolError("the trace has no visits")
+        if not (np.abs(self.times) <= MAX_TIME).all():
+            raise PatrolError(f"a trace's times must be finite and within {MAX_TIME:.0e} s of 0")
+        if (np.diff(self.times) < 0).any():
+            raise PatrolError("a trace's times must not go backward")
+        self.began = float(self.times[0]) if began is None else began
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def last(self, count: int) -> Trace:
+        """The latest ``count`` visits. Sites that have left the patrol stay as idle as they are."""
+        cut = max(0, len(self) - count)
+        since = dict(self.idle_since)
+        since.update(zip(self.sites[:cut].tolist(), self.times[:cut].tolist(), strict=True))
+        return Trace(self.times[cut:], self.sites[cut:], since, self.began)

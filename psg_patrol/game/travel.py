@@ -1,0 +1,135 @@
+"""Travel times and routes between sites, in straight lines or over directed edges."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csgraph
+from scipy.spatial.distance import cdist
+
+from psg_patrol.errors import PatrolError, listing
+from psg_patrol.game.arrays import Flags, Floats, Ints
+from psg_patrol.game.sites import Layout
+
+MAX_LEG_SLOTS = 10**9
+_ROUNDING = 1e-9
+
+
+def whole_slots(seconds: Any, slot: float) -> Floats:
+    """Round seconds up to slots, without letting 2.1 / 0.3 become 8."""
+    slots: Floats = np.ceil(np.asarray(seconds) / slot * (1 - 1e-13) - _ROUNDING)
+    return slots
+
+
+class Travel:
+    """How long each trip takes, and which sites it passes. Matrices are indexed [from, to].
+
+    A leg goes from one visit straight to the next. A route is a chain of legs, and the robot
+    dwells at each site along it.
+
+    Attributes:
+        seconds: the shortest driving time, not rounded and without dwell.
+        dwell: slots spent at each visit.
+        legs: slots of driving on each leg; 1 for staying, and 0 where there is no leg.
+        slots: from arriving at one site to arriving at another by the quickest route.
+        next_hop: the first site after the start on that route.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        points = np.array([(site.x, site.y) for site in layout.sites])
+        distances = cdist(points, points)
+        if layout.edges is None:
+            self.seconds: Floats = distances / layout.speed
+            direct = np.where(_blocked(points, distances), np.inf, self.seconds)
+        else:
+            direct = _edge_seconds(layout, distances)
+            self.seconds = csgraph.shortest_path(
+                csgraph.csgraph_from_dense(direct, null_value=np.inf)
+            )
+            _require_connected(layout, self.seconds)
+
+        legs = np.maximum(1, whole_slots(direct, layout.slot))
+        legs[np.isinf(direct)] = 0
+        dwell = whole_slots(layout.dwell, layout.slot)
+        if legs.max() + dwell > MAX_LEG_SLOTS:
+            raise PatrolError(
+                f"one leg and its dwell take {legs.max() + dwell:.3g} slots, and the limit is "
+                f"{MAX_LEG_SLOTS:.0e}; check the units, or raise speed or slot"
+            )
+        self.dwell = int(dwell)
+        self.legs: Ints = legs.astype(np.int64)
+        steps = np.where(self.legs > 0, self.legs + self.dwell, 0)
+        if layout.edges is None and self.legs.all():
+            # Rounding up keeps the triangle inequality, so each leg is a quickest route.
+            self.slots: Ints = steps
+            self.next_hop: Ints = np.tile(np.arange(len(points)), (len(points), 1))
+        else:
+            self.slots, self.next_hop = _quickest_routes(steps)
+
+    def route(self, start: int, end: int) -> list[int]:
+        """The sites visited after ``start`` on the quickest route, ending with ``end``."""
+        sites = [int(self.next_hop[start, end])]
+        while sites[-1] != end:
+            sites.append(int(self.next_hop[sites[-1], end]))
+        return sites
+
+    def leg_slots(self, start: int, end: int) -> int:
+        """Slots from arriving at ``start`` to arriving at ``end`` along the leg between them."""
+        return int(self.legs[start, end]) + self.dwell
+
+
+def _blocked(points: Floats, distances: Floats) -> Flags:
+    """Mark the straight lines that run through a third site, and so are not one leg."""
+    blocked = np.zeros(distances.shape, dtype=bool)
+    for start, reach in enumerate(distances):
+        others = np.flatnonzero(reach > 0)
+        if len(others) < 2:
+            continue
+        offsets = points[others] - points[start]
+        # Turned by a radian, so that no row or column of a grid lies where the angle wraps.
+        bearings = (np.arctan2(offsets[:, 1], offsets[:, 0]) + 1) % (2 * np.pi)
+        order = np.argsort(bearings)
+        others = others[order]
+        new_ray = np.diff(bearings[order], prepend=-1) > _ROUNDING
+        nearest = np.minimum.reduceat(reach[others], np.flatnonzero(new_ray))
+        blocked[start, others] = reach[others] > nearest[np.cumsum(new_ray) - 1]
+    return blocked & blocked.T
+
+
+def _edge_seconds(layout: Layout, distances: Floats) -> Floats:
+    index = {site.name: i for i, site in enumerate(layout.sites)}
+    seconds = np.full(distances.shape, np.inf)
+    np.fill_diagonal(seconds, 0)
+    for edge in layout.edges or ():
+        start, end = index[edge.start], index[edge.end]
+        length = distances[start, end] if edge.length is None else edge.length
+        time = length / layout.speed if edge.time is None else edge.time
+        seconds[start, end] = min(seconds[start, end], time)
+        if not edge.one_way:
+            seconds[end, start] = min(seconds[end, start], time)
+    return seconds
+
+
+def _require_connected(layout: Layout, seconds: Floats) -> None:
+    reachable = np.isfinite(seconds)
+    hub = int((reachable & reachable.T).sum(axis=1).argmax())
+    hub_name = layout.sites[hub].name
+    for fine, problem in (
+        (reachable[hub], f"cannot be reached from '{hub_name}'"),
+        (reachable[:, hub], f"cannot be left again for '{hub_name}'"),
+    ):
+        if not fine.all():
+            names = listing(f"'{layout.sites[i].name}'" for i in np.flatnonzero(~fine))
+            raise PatrolError(f"site {names} {problem}; add an edge, or check the one-way edges")
+
+
+def _quickest_routes(steps: Ints) -> tuple[Ints, Ints]:
+    # On the reversed graph, a site's predecessor is its next hop toward the search's source.
+    slots, before = csgraph.shortest_path(
+        csgraph.csgraph_from_dense(steps.T), return_predecessors=True
+    )
+    slots, next_hop = slots.T.astype(np.int64, order="C"), before.T.astype(np.int64, order="C")
+    np.fill_diagonal(slots, steps.diagonal())
+    np.fill_diagonal(next_hop, np.arange(len(steps)))
+    return slots, next_hop

@@ -1,0 +1,20 @@
+"""Installs the library and psg-patrol, without ROS. The nodes need a colcon build."""
+
+from pathlib import Path
+from xml.etree import ElementTree
+
+from setuptools import find_packages, setup
+
+package = ElementTree.parse(Path(__file__).with_name("package.xml"))
+
+setup(
+    name="psg_patrol",
+    version=package.findtext("version"),
+    description=package.findtext("description"),
+    license=package.findtext("license"),
+    python_requires=">=3.10",
+    packages=find_packages(include=["psg_patrol*"]),
+    package_data={"psg_patrol": ["py.typed"]},
+    install_requires=["numba>=0.55", "numpy>=1.21", "PyYAML>=5.4", "scipy>=1.8"],
+    entry_points={"console_scripts": ["psg-patrol = psg_patrol.cli.main:main"]},
+)
