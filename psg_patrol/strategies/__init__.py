@@ -1,0 +1,21 @@
+"""Patrol algorithms, behind one interface and one table of names."""
+
+from psg_patrol.strategies.backbones import BACKBONES
+from psg_patrol.strategies.base import Strategy, simulate
+from psg_patrol.strategies.settings import Settings
+from psg_patrol.strategies.table import ALGORITHMS
+from psg_patrol.strategies.tuning import make_strategy, tune
+from psg_patrol.strategies.yardsticks import Yardsticks, fixed_loop_score, yardsticks
+
+__all__ = [
+    "ALGORITHMS",
+    "BACKBONES",
+    "Settings",
+    "Strategy",
+    "Yardsticks",
+    "fixed_loop_score",
+    "make_strategy",
+    "simulate",
+    "tune",
+    "yardsticks",
+]

@@ -1,0 +1,62 @@
+"""The table of algorithms. Each is imported only when it is used."""
+
+from __future__ import annotations
+
+import importlib
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from psg_patrol.game import Game
+from psg_patrol.strategies.base import Strategy
+from psg_patrol.values import Range
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """One row of the table.
+
+    Attributes:
+        strategy: ``module:Class`` in this package. The class takes the game, a random
+            generator, and then ``options`` and ``constants`` by name.
+        options: the names of the settings that it takes.
+        alphas: the values that ``alpha: auto`` tries, all within ``alpha_range``.
+    """
+
+    strategy: str
+    options: tuple[str, ...] = ()
+    alpha_range: Range = field(default_factory=Range)
+    alphas: tuple[float, ...] = ()
+    constants: dict[str, Any] = field(default_factory=dict)
+
+    def build(self, game: Game, rng: np.random.Generator, options: dict[str, Any]) -> Strategy:
+        """Create the strategy."""
+        module, name = self.strategy.split(":")
+        kind = getattr(importlib.import_module(f"{__package__}.{module}"), name)
+        strategy: Strategy = kind(game, rng, **options, **self.constants)
+        return strategy
+
+
+ALGORITHMS = {
+    "tour": Algorithm("fixed:Fixed", constants={"backbone": "tour"}),
+    "bgt": Algorithm("fixed:Fixed", constants={"backbone": "bgt"}),
+    "tsp_b": Algorithm(
+        "tsp_b:TspB",
+        ("alpha", "backbone", "weighted_skip"),
+        Range(0, 1, above=True),
+        (1.0, 0.97, 0.93, 0.88, 0.8, 0.7, 0.6, 0.45, 0.3, 0.1),
+    ),
+    "bwalk": Algorithm(
+        "bwalk:Bwalk",
+        ("alpha", "backbone"),
+        Range(1, 1e6),
+        (1.5, 1.2, 1.1, 1.05, 1.03, 1.02, 1.01, 1.005, 1.0),
+    ),
+    "sg": Algorithm(
+        "sg:StateGraphWalk",
+        ("alpha",),
+        Range(0, 1e6),
+        (80.0, 60.0, 40.0, 25.0, 16.0, 10.0, 6.0, 3.0, 1.0, 0.0),
+    ),
+}

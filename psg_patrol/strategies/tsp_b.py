@@ -1,0 +1,44 @@
+"""``tsp_b``: a fixed backbone in which each stop is kept with probability alpha."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from psg_patrol.game import Game
+from psg_patrol.strategies.fixed import Fixed
+
+_MOST_ROUNDS_SKIPPED = 8
+
+
+class TspB(Fixed):
+    """Skips stops at random. Skipping a whole round makes the robot stay for a slot.
+
+    Args:
+        weighted_skip: a site heavier than the average is skipped less, in inverse proportion
+            to its weight.
+    """
+
+    def __init__(
+        self, game: Game, rng: np.random.Generator, alpha: float, backbone: str, weighted_skip: bool
+    ) -> None:
+        super().__init__(game, rng, backbone)
+        # A stop's hazard is -log(chance of skipping it).
+        hazards = np.full(game.size, math.inf if alpha == 1 else -math.log1p(-alpha))
+        if weighted_skip:
+            hazards += np.log(np.maximum(1, game.weights * game.size))
+        self._hazards: list[float] = hazards.tolist()
+        self._round_hazard = float(hazards.sum())
+
+    def choose_target(self, position: int) -> int:
+        """Pass stops until their hazards use up one exponential draw."""
+        budget = self.rng.exponential()
+        most = _MOST_ROUNDS_SKIPPED * self._round_hazard
+        if budget > most:  # whole rounds lead back to the same stop, so a tiny alpha stays quick
+            budget = most + budget % self._round_hazard
+        while True:
+            site = super().choose_target(position)
+            budget -= self._hazards[site]
+            if budget < 0:
+                return site

@@ -1,0 +1,81 @@
+"""``auto``: the alpha and backbone that leave a simulated attacker the least."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from psg_patrol.game import Game, Penalty, score
+from psg_patrol.strategies.backbones import BACKBONES, weight_groups
+from psg_patrol.strategies.base import Strategy, simulate
+from psg_patrol.strategies.settings import AUTO, Settings
+from psg_patrol.strategies.table import ALGORITHMS
+
+_HEATS = ((60, 5), (600, 1))
+"""For each heat: visits simulated for each site, and how many candidates go on."""
+
+_FEWEST_SITES = 20
+_MOST_VISITS = 60_000
+_TUNING_STREAM = 0x70736770  # far from the seeds that people pick for the patrol itself
+
+
+def make_strategy(
+    game: Game, settings: Settings, seed: int | np.random.Generator | None = None
+) -> Strategy:
+    """Create a strategy. Without a seed, its randomness comes from the operating system.
+
+    Settings left at ``auto`` are tuned against full visibility, at the layout's penalty.
+    """
+    settings = tune(game, settings)
+    return ALGORITHMS[settings.algorithm].build(game, np.random.default_rng(seed), settings.options)
+
+
+def tune(
+    game: Game,
+    settings: Settings,
+    visibility: str = "full",
+    penalty: Penalty | float | str | None = None,
+    *,
+    memory: int = 1,
+    progress: Callable[[int, int], None] | None = None,
+) -> Settings:
+    """Replace each ``auto`` with the value that gives this attacker the lowest payoff.
+
+    All candidates run on a short trace, and the best few again on a long one. The traces have
+    their own fixed seeds, so the result is repeatable and tells nothing of the patrol's seed.
+
+    Args:
+        progress: called after each trial, with the number done and the total. It may raise to
+            abandon the search.
+    """
+    field = _candidates(game, settings)
+    total, done = len(field) + min(len(field), _HEATS[0][1]), 0
+    for heat, (visits_per_site, going_on) in enumerate(_HEATS):
+        if len(field) == 1:
+            break
+        visits = min(visits_per_site * max(game.size, _FEWEST_SITES), _MOST_VISITS)
+        results = {}
+        for candidate in field:
+            strategy = make_strategy(game, candidate, _TUNING_STREAM + heat)
+            result = score(game, simulate(strategy, visits), visibility, penalty, memory=memory)
+            # A noisy estimate flatters a patrol, so judge by the upper half of its interval.
+            results[candidate] = (result.payoff + result.high) / 2
+            done += 1
+            if progress:
+                progress(done, total)
+        field = sorted(results, key=results.__getitem__)[:going_on]
+    return field[0]
+
+
+def _candidates(game: Game, settings: Settings) -> list[Settings]:
+    field = [settings]
+    if settings.options.get("backbone") == AUTO:
+        groups, rest = weight_groups(game)
+        backbones = BACKBONES if len(groups) > 1 or rest else BACKBONES[:1]
+        field = [replace(settings, backbone=backbone) for backbone in backbones]
+    if settings.options.get("alpha") == AUTO:
+        alphas = ALGORITHMS[settings.algorithm].alphas
+        field = [replace(candidate, alpha=alpha) for candidate in field for alpha in alphas]
+    return field
