@@ -1,0 +1,6 @@
+"""Readers and writers, one for each file format."""
+
+from psg_patrol.formats.sites import load_game
+from psg_patrol.formats.trace_csv import read_trace, write_trace
+
+__all__ = ["load_game", "read_trace", "write_trace"]
