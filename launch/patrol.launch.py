@@ -1,0 +1,77 @@
+"""Start a patrol: the planner, three adversaries and, unless told otherwise, a simulated robot."""
+
+from __future__ import annotations
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from psg_patrol.live.graph import ROBOTS, NodeSpec, patrol_graph
+from psg_patrol.live.parameters import PARAMETERS
+from psg_patrol.nodes.base import config_folder
+
+GRAPH_ARGUMENTS = {
+    "params_file": "The parameter file. Unset: the algorithm's own, in the package's config.",
+    "namespace": "The nodes' namespace.",
+    "use_sim_time": "Whether to follow /clock. Unset: only with the simulated robot.",
+}
+OVERRIDES = (
+    "sites",
+    "utility_column",
+    "algorithm",
+    "penalty",
+    "speedup",
+    "max_visits",
+    "visit_log",
+)
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Declare the arguments. Those that are set take precedence over the parameter file."""
+    described = GRAPH_ARGUMENTS | {name: PARAMETERS[name].description for name in OVERRIDES}
+    return LaunchDescription(
+        [
+            *(
+                DeclareLaunchArgument(name, default_value="", description=description)
+                for name, description in described.items()
+            ),
+            DeclareLaunchArgument(
+                "robot",
+                default_value="sim",
+                choices=list(ROBOTS),
+                description="sim: the built-in robot. none: your own node follows the waypoints.",
+            ),
+            OpaqueFunction(function=_nodes),
+        ]
+    )
+
+
+def _nodes(context: LaunchContext) -> list[Action]:
+    def values(*names: str) -> dict[str, str]:
+        given = {name: LaunchConfiguration(name).perform(context) for name in names}
+        return {name: value for name, value in given.items() if value}
+
+    specs = patrol_graph(config_folder(), values(*OVERRIDES), **values(*GRAPH_ARGUMENTS, "robot"))
+    return [_node(spec) for spec in specs]
+
+
+def _node(spec: NodeSpec) -> Node:
+    def on_exit(event: object, context: LaunchContext) -> list[Action]:
+        ends_patrol = spec.essential and not context.is_shutdown
+        return [Shutdown(reason=f"{spec.name} ended")] if ends_patrol else []
+
+    parameters = {
+        name: ParameterValue(value, value_type=type(value))
+        for name, value in spec.parameters.items()
+    }
+    return Node(
+        package="psg_patrol",
+        executable=spec.executable,
+        name=spec.name,
+        namespace=spec.namespace,
+        parameters=[parameters],
+        output="screen",
+        on_exit=on_exit,
+    )

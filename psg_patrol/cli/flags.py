@@ -1,0 +1,37 @@
+"""Flags that mean the same as a node parameter, and so share its help and its check."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterable
+
+from psg_patrol.live.parameters import PARAMETERS, SITES_PARAMETERS, Values, complete
+
+
+def add_flags(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
+    """Add ``--some-name`` for each parameter ``some_name``."""
+    for name in names:
+        parameter, flag = PARAMETERS[name], "--" + name.replace("_", "-")
+        if isinstance(parameter.default, bool):
+            parser.add_argument(flag, action="store_const", const=True, help=parameter.description)
+        else:
+            default = f"; default {parameter.default}" if parameter.default else ""
+            parser.add_argument(
+                flag, help=f"{parameter.description} ({parameter.kind.allowed}{default})"
+            )
+
+
+def add_sites(parser: argparse.ArgumentParser) -> None:
+    """Add the sites file, and the flags that say how to read it."""
+    parser.add_argument("sites", metavar="SITES", help="A sites file: .yaml, .csv or .graph.")
+    add_flags(parser, SITES_PARAMETERS[1:])
+
+
+def given_flags(options: argparse.Namespace) -> Values:
+    """The parameters that were given as flags."""
+    return {k: value for k, value in vars(options).items() if k in PARAMETERS and value is not None}
+
+
+def values_of(options: argparse.Namespace) -> Values:
+    """All parameters, checked, with defaults for those that were not given."""
+    return complete(PARAMETERS, given_flags(options))

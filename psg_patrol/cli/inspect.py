@@ -1,0 +1,65 @@
+"""Show the sites and travel times that a file gives."""
+
+from __future__ import annotations
+
+import argparse
+import json
+
+from psg_patrol.cli import flags
+from psg_patrol.game import Game
+from psg_patrol.live.parameters import game_of
+from psg_patrol.report import text
+from psg_patrol.report.text import figure
+from psg_patrol.strategies import yardsticks
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    flags.add_sites(parser)
+    parser.add_argument("--json", action="store_true", help="Print JSON, with all travel times.")
+
+
+def run(options: argparse.Namespace) -> int:
+    """Print what was read."""
+    game = game_of(flags.values_of(options))
+    print(_as_json(game) if options.json else _as_text(game))
+    return 0
+
+
+def _as_json(game: Game) -> str:
+    layout = game.layout
+    sites = [
+        {
+            "name": site.name,
+            "x": site.x,
+            "y": site.y,
+            "yaw": site.yaw,
+            "utility": site.utility if len(site.utility) > 1 else site.utility[0],
+        }
+        for site in layout.sites
+    ]
+    settings = {key: getattr(layout, key) for key in ("frame", "speed", "slot", "dwell")}
+    return json.dumps({**settings, "sites": sites, "travel_time": game.travel.seconds.tolist()})
+
+
+def _as_text(game: Game) -> str:
+    layout, marks = game.layout, yardsticks(game)
+    rows = [
+        (site.name, f"{site.x:.2f}", f"{site.y:.2f}", ", ".join(map(figure, site.utility)))
+        for site in layout.sites
+    ]
+    ways = "straight lines" if layout.edges is None else f"{len(layout.edges)} edges"
+    return "\n".join(
+        [
+            text.table(("site", "x (m)", "y (m)", "utility"), rows),
+            "",
+            f"{game.size} sites in the frame {layout.frame}, joined by {ways}",
+            f"speed {layout.speed:g} m/s, slot {layout.slot:g} s, dwell {layout.dwell:g} s",
+            f"longest trip {figure(game.travel.seconds.max())} s",
+            f"fixed loop of {figure(float(game.to_seconds(game.loop_slots)))} s: "
+            + " > ".join(game.names[site] for site in game.tour()),
+            f"loop payoff {figure(marks.loop)}, BGT payoff {figure(marks.bgt)}",
+            f"lower bound under full visibility {figure(marks.lower_bound)}",
+            text.penalty_phrase(game, None),
+        ]
+    )

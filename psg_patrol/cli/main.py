@@ -1,0 +1,45 @@
+"""The entry point: picks the subcommand, and turns bad input into a message and status 2."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
+
+_COMMANDS = ("sim", "plan", "score", "inspect")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="psg-patrol", description="Plan, simulate and score randomized security patrols."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name in _COMMANDS:
+        module = importlib.import_module(f"psg_patrol.cli.{name}")
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    logging.basicConfig(format="psg-patrol: warning: %(message)s", level=logging.WARNING)
+    try:
+        options = _parser().parse_args(arguments)
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except PatrolError as error:
+        print(f"psg-patrol: error: {error}", file=sys.stderr)
+        return BAD_INPUT_STATUS
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as in `psg-patrol plan ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

@@ -1,0 +1,117 @@
+"""Find the attacker's best payoff against a trace."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import logging
+import math
+from dataclasses import asdict
+from typing import Any
+
+from psg_patrol.cli import flags
+from psg_patrol.formats import read_trace
+from psg_patrol.game import VISIBILITIES, IdleTimes, Score, idle_times, score
+from psg_patrol.live.parameters import game_of, given
+from psg_patrol.report import text
+from psg_patrol.report.text import figure
+from psg_patrol.strategies import Yardsticks, yardsticks
+from psg_patrol.values import POSITIVE, whole_number
+
+_LOG = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    flags.add_sites(parser)
+    parser.add_argument("trace", metavar="TRACE", help="A CSV file with the columns time,site.")
+    flags.add_flags(parser, ("penalty", "memory"))
+    parser.add_argument("--visibility", help="Only this model: full, local or none.")
+    parser.add_argument(
+        "--from-arrival", action="store_true", help="The none attacker starts at a random arrival."
+    )
+    parser.add_argument("--last", metavar="N", help="Score only the last N visits.")
+    parser.add_argument("--until", metavar="SECONDS", help="No more visits came up to this time.")
+    parser.add_argument("--idle", action="store_true", help="Add the idle times to the JSON.")
+    parser.add_argument("--json", action="store_true", help="Print JSON.")
+
+
+def run(options: argparse.Namespace) -> int:
+    """Score the trace, and print the scores with the yardsticks and idle times."""
+    values = flags.values_of(options)
+    game = game_of(values)
+    trace = read_trace(options.trace, game)
+    if options.last is not None:
+        trace = trace.last(whole_number("last", options.last, POSITIVE))
+    asked = given(values, "penalty")
+    penalty, until = game.penalty(asked), options.until
+    scores = [
+        score(
+            game,
+            trace,
+            visibility,
+            penalty,
+            memory=values["memory"],
+            from_arrival=options.from_arrival,
+            until=until,
+        )
+        for visibility in ([options.visibility] if options.visibility else VISIBILITIES)
+    ]
+    if any(result.too_short for result in scores):
+        _LOG.warning(text.TOO_SHORT_WARNING)
+    if scores[0].overdue:
+        _LOG.warning(text.overdue_warning(scores[0].overdue))
+    marks, idle = yardsticks(game), idle_times(game, trace, until)
+
+    if not options.json:
+        print(f"{len(trace)} visits, {text.penalty_phrase(game, asked)}\n")
+        print(_score_table(scores, marks), _idle_table(idle), sep="\n\n")
+        return 0
+    if asked is None and game.layout.penalty is None:
+        _LOG.warning(text.penalty_phrase(game, asked))
+    report: dict[str, Any] = {s.visibility: _score_json(s, penalty, marks) for s in scores}
+    if options.idle:
+        report["idle"] = [asdict(site) for site in idle]
+    print(json.dumps(report, indent=2))
+    return 0
+
+
+def _score_json(result: Score, penalty: float, marks: Yardsticks) -> dict[str, Any]:
+    return {
+        "payoff": result.payoff,
+        "low": result.low,
+        "high": result.high,
+        "site": result.site,
+        "duration": None if math.isinf(result.duration) else result.duration,
+        "after": result.after,
+        "too_short": result.too_short,
+        "overdue": result.overdue,
+        "penalty": penalty,
+        "loop_payoff": marks.loop,
+        "bgt_payoff": marks.bgt,
+    }
+
+
+def _score_table(scores: list[Score], marks: Yardsticks) -> str:
+    rows = [
+        (
+            result.visibility,
+            figure(result.payoff),
+            text.interval(result.low, result.high),
+            *(f"{result.payoff / mark:.2f}" if mark else "-" for mark in (marks.loop, marks.bgt)),
+            text.attack_phrase(result.site, result.duration, result.after),
+        )
+        for result in scores
+    ]
+    header = ("visibility", "payoff", "95% interval", "of loop", "of BGT", "best attack")
+    return (
+        f"{text.table(header, rows)}\n\nloop payoff {figure(marks.loop)}, BGT payoff "
+        f"{figure(marks.bgt)}, lower bound under full visibility {figure(marks.lower_bound)}"
+    )
+
+
+def _idle_table(idle: list[IdleTimes]) -> str:
+    rows = [(s.site, s.visits, *map(figure, (s.mean, s.p95, s.longest, s.current))) for s in idle]
+    return text.table(
+        ("site", "visits", "mean idle (s)", "95% (s)", "longest (s)", "now (s)"), rows
+    )

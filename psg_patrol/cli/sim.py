@@ -1,0 +1,100 @@
+"""Run the whole ROS graph with the simulated robot, and print the final scores."""
+
+from __future__ import annotations
+
+import argparse
+import logging
+import os
+import sys
+from typing import TYPE_CHECKING
+
+from psg_patrol.cli import flags
+from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
+from psg_patrol.game import VISIBILITIES, Game
+from psg_patrol.live import parameters
+from psg_patrol.live.graph import patrol_graph
+from psg_patrol.nodes.signals import StopRequest
+from psg_patrol.report import text
+from psg_patrol.report.text import figure
+from psg_patrol.strategies import fixed_loop_score
+
+if TYPE_CHECKING:
+    from psg_patrol.msg import Score
+
+_LOG = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("--params", default="", help="A parameter file. Flags take precedence.")
+    parser.add_argument("--namespace", default="", help="The nodes' namespace.")
+    flags.add_flags(parser, (*parameters.NODE_PARAMETERS["planner"], "speedup", "visit_log"))
+    parser.add_argument(
+        "--visits", dest="max_visits", metavar="N", help="Stop after N visits, not at Ctrl-C."
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    """Start the nodes, wait for them to end, and print the table."""
+    stop = StopRequest()
+    # A simulated /clock must not reach real robots, unless the user has chosen a range.
+    if not {"ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_LOCALHOST_ONLY"} & set(os.environ):
+        if os.environ.get("ROS_DISTRO") == "humble":
+            os.environ["ROS_LOCALHOST_ONLY"] = "1"
+        else:
+            os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    os.environ.setdefault("RCUTILS_CONSOLE_OUTPUT_FORMAT", "[{severity}] [{name}] {message}")
+    try:
+        from psg_patrol.nodes.base import config_folder
+        from psg_patrol.nodes.supervisor import supervise
+    except ImportError as error:
+        raise PatrolError(
+            f"sim needs ROS 2 and a colcon build of psg_patrol, both sourced ({error}); "
+            "scripts/demo sets them up. The other commands work without ROS 2"
+        ) from None
+
+    config = config_folder()
+    specs = patrol_graph(config, flags.given_flags(options), options.params, options.namespace)
+    game = parameters.game_of(specs[0].parameters, config)
+    game.tour()  # on a first run this compiles the search once, and not in every node
+    result = supervise(specs, stop)
+    if result.scores:
+        memory = next(s.parameters["memory"] for s in specs if s.name == "adversary_full")
+        scores = [result.scores[name] for name in VISIBILITIES if name in result.scores]
+        print(_final_table(game, scores, memory))
+    stop.ignore_more()
+    # A node that Ctrl-C reached before Python had started in it has not failed.
+    failed = {
+        name: code
+        for name, code in result.statuses.items()
+        if code and not (stop and not result.scores)
+    }
+    for name, code in failed.items():
+        if code != BAD_INPUT_STATUS:  # else the node has said why
+            print(f"psg-patrol: error: {name} ended with status {code}", file=sys.stderr)
+    return BAD_INPUT_STATUS if BAD_INPUT_STATUS in failed.values() else int(bool(failed))
+
+
+def _final_table(game: Game, scores: list[Score], memory: int) -> str:
+    if any(score.too_short for score in scores):
+        _LOG.warning(text.TOO_SHORT_WARNING)
+    rows = [
+        (
+            score.visibility,
+            figure(score.payoff),
+            text.interval(score.low, score.high),
+            figure(fixed_loop_score(game, score.visibility, score.penalty, memory).payoff),
+            score.played,
+            figure(score.mean_payoff if score.played else None),
+            figure(score.mean_predicted if score.played else None),
+            text.attack_phrase(score.site, score.duration, score.after),
+        )
+        for score in scores
+    ]
+    header = ("visibility", "payoff", "95% interval", "fixed loop", "played", "won", "predicted")
+    return (
+        f"\nThe attacker's payoff over {scores[0].visits} visits, at penalty "
+        f"{figure(scores[0].penalty)}. Lower is better.\n\n"
+        f"{text.table((*header, 'best attack'), rows)}\n\n"
+        "won, predicted: means over the attacks that were played during the run"
+    )

@@ -1,0 +1,1 @@
+"""What the nodes do, as plain classes that run and are tested without ROS."""

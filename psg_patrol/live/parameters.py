@@ -1,0 +1,158 @@
+"""Every node parameter, declared once: its default, its description, and its check."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from psg_patrol.errors import PatrolError
+from psg_patrol.formats import load_game
+from psg_patrol.game import VISIBILITIES, Game, Penalty
+from psg_patrol.game.attack import MEMORY_RANGE
+from psg_patrol.game.sites import SLOT_RANGE
+from psg_patrol.strategies import ALGORITHMS, BACKBONES, Settings
+from psg_patrol.strategies.settings import AUTO, DEFAULT_ALGORITHM, OPTION_DEFAULTS
+from psg_patrol.values import POSITIVE, Range, boolean, choice, number, whole_number
+
+UNSET = ""
+"""ROS parameters have no null, so empty text stands for "not given"."""
+
+Values = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a parameter accepts, in words and as a check that returns the value in ROS's types."""
+
+    allowed: str
+    parse: Callable[[str, Any], Any]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One parameter. A ``live`` one may be changed while its node runs."""
+
+    default: Any
+    kind: Kind
+    description: str
+    live: bool = False
+
+
+def _text(name: str, value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, (str, int, float)):
+        raise PatrolError(f"{name} must be text, not {value!r}; put it in quotes")
+    return str(value)
+
+
+def _penalty(name: str, value: Any) -> float | str:
+    penalty = Penalty.parse(value)
+    return str(penalty) if penalty.relative else penalty.amount
+
+
+def _number(allowed: Range) -> Kind:
+    return Kind(str(allowed), partial(number, allowed=allowed))
+
+
+def _whole(allowed: Range) -> Kind:
+    return Kind(f"a whole number, {allowed}", partial(whole_number, allowed=allowed))
+
+
+def _one_of(choices: Iterable[str]) -> Kind:
+    return Kind(", ".join(choices), partial(choice, choices=choices))
+
+
+_TEXT = Kind("text", _text)
+_ALPHA = Kind(
+    "auto, or a number in the algorithm's range", lambda n, v: v if v == AUTO else number(n, v)
+)
+_PENALTY = Kind("at least 0, or a multiple of the loop payoff such as 0.5x", _penalty)
+_COUNT = Range(0, 1e18)
+
+PARAMETERS = {
+    "sites": Parameter(UNSET, _TEXT, "The sites file. Unset: the example."),
+    "speed": Parameter(
+        UNSET, _number(POSITIVE), "The robot's speed in m/s. Unset: the file's, or 1."
+    ),
+    "slot": Parameter(
+        UNSET, _number(SLOT_RANGE), "The unit of time in s. Unset: the file's, or 1."
+    ),
+    "utility_column": Parameter(UNSET, _TEXT, "The CSV column with the utilities. Unset: utility."),
+    "name_column": Parameter(UNSET, _TEXT, "The CSV column with the names. Unset: name."),
+    "algorithm": Parameter(DEFAULT_ALGORITHM, _one_of(ALGORITHMS), "The algorithm.", live=True),
+    "alpha": Parameter(AUTO, _ALPHA, "How random the patrol is.", live=True),
+    "backbone": Parameter(AUTO, _one_of((AUTO, *BACKBONES)), "How sites are grouped.", live=True),
+    "weighted_skip": Parameter(
+        False, Kind("true, false", boolean), "Whether tsp_b skips heavy sites less.", live=True
+    ),
+    "penalty": Parameter(
+        UNSET, _PENALTY, "The cost of being caught. Unset: the file's, or 0.5x.", live=True
+    ),
+    "visibility": Parameter("full", _one_of(VISIBILITIES), "What the attacker sees."),
+    "memory": Parameter(1, _whole(MEMORY_RANGE), "Visits that a full attacker remembers."),
+    "seed": Parameter(UNSET, _whole(_COUNT), "Makes the patrol repeatable, and so predictable."),
+    "window": Parameter(
+        100_000, _whole(Range(2, 1e7)), "How many of the latest visits are scored."
+    ),
+    "score_period": Parameter(1.0, _number(Range(0.01, 3600)), "Real seconds between scores."),
+    "speedup": Parameter(
+        2000.0, _number(Range(0, 1e9)), "Simulated seconds in a real one. 0: as fast as possible."
+    ),
+    "max_visits": Parameter(0, _whole(_COUNT), "Stop after this many visits. 0: never."),
+    "listeners": Parameter(0, _whole(Range(0, 100)), "Adversaries and recorders to wait for."),
+    "listener_timeout": Parameter(
+        10.0, _number(Range(0.5, 3600)), "Real seconds until a silent listener is left behind."
+    ),
+    "visit_log": Parameter(UNSET, _TEXT, "The CSV file that visits are recorded in. Unset: none."),
+}
+
+SITES_PARAMETERS = ("sites", "speed", "slot", "utility_column", "name_column")
+SETTINGS_PARAMETERS = ("algorithm", *OPTION_DEFAULTS)
+ATTACKER_PARAMETERS = ("penalty", "visibility", "memory")
+
+NODE_PARAMETERS = {
+    "planner": (*SITES_PARAMETERS, *SETTINGS_PARAMETERS, *ATTACKER_PARAMETERS, "seed"),
+    "adversary": (*SITES_PARAMETERS, *ATTACKER_PARAMETERS, "window", "score_period"),
+    "sim_robot": (*SITES_PARAMETERS, "speedup", "max_visits", "listeners", "listener_timeout"),
+    "recorder": ("visit_log",),
+}
+
+
+def belongs_to_ros(name: str) -> bool:
+    """Whether ROS itself gives every node this parameter."""
+    return name.split(".")[0] in ("use_sim_time", "start_type_description_service", "qos_overrides")
+
+
+def checked(name: str, value: object) -> Any:
+    """The parameter's value in its proper type."""
+    parameter = PARAMETERS[name]
+    return UNSET if value == parameter.default == UNSET else parameter.kind.parse(name, value)
+
+
+def complete(names: Iterable[str], values: Mapping[str, object]) -> Values:
+    """Checked values for ``names``, with defaults for those that are missing."""
+    return {name: checked(name, values.get(name, PARAMETERS[name].default)) for name in names}
+
+
+def updated(values: Values, changes: Values) -> Values:
+    """Apply ``changes``. A new algorithm resets the old one's options, which do not carry over."""
+    is_new = changes.get("algorithm") not in (None, values.get("algorithm", DEFAULT_ALGORITHM))
+    return {**values, **(OPTION_DEFAULTS if is_new else {}), **changes}
+
+
+def given(values: Values, name: str) -> Any:
+    """The value, or None if it is unset."""
+    return None if values[name] == UNSET else values[name]
+
+
+def settings_of(values: Values) -> Settings:
+    """The algorithm and options that ``values`` ask for."""
+    return Settings(**{name: values[name] for name in SETTINGS_PARAMETERS})
+
+
+def game_of(values: Values, config: Path | None = None) -> Game:
+    """The game that ``values`` ask for. Without ``sites``, it is the example in ``config``."""
+    path = values["sites"] or (config / "sites" / "example.yaml" if config else UNSET)
+    return load_game(path, **{name: given(values, name) for name in SITES_PARAMETERS[1:]})

@@ -1,0 +1,146 @@
+"""The node that scores the running patrol under one visibility model, and attacks it."""
+
+from __future__ import annotations
+
+import time
+
+from rclpy.duration import Duration
+
+from psg_patrol.errors import PatrolError
+from psg_patrol.game.player import Outcome
+from psg_patrol.live.adversary import Adversary
+from psg_patrol.live.parameters import Values, game_of, given
+from psg_patrol.msg import AttackOutcome, Score
+from psg_patrol.nodes import topics
+from psg_patrol.nodes.base import config_folder
+from psg_patrol.nodes.listener import ListenerNode
+from psg_patrol.report import text
+
+_REST_AFTER_SCORING = 4
+"""Scoring may take at most one part in five of the node's time."""
+
+
+class AdversaryNode(ListenerNode):
+    """Publishes its best attack on ``score``, and each played attack on ``attacks``."""
+
+    def __init__(self) -> None:
+        super().__init__("adversary")
+        self._game = game_of(self.values, config_folder())
+        self._adversary = Adversary(self._game, self.values)
+        self._loop_payoff = self._game.loop_payoff
+        self._scores = topics.SCORE.publisher(self)
+        self._attacks = topics.ATTACKS.publisher(self)
+        self._has_news = False
+        self._clock_at_visit = 0.0
+        self._scored_until = 0.0
+        self._rest_until = 0.0
+        self._last_line = ""
+        self._announce(self.values)
+        self.every(self.values["score_period"], self._score_if_due)
+
+    def reconfigure(self, values: Values) -> None:
+        """Take a new penalty."""
+        self._adversary.set_penalty(values)
+        self._has_news = True
+        self._announce(values)
+
+    def on_visit(self, site: str, seconds: float) -> None:
+        """Add the visit, and publish the attacks that it ends."""
+        try:
+            index = self._game.index(site)
+        except PatrolError as error:
+            self.get_logger().warning(f"ignored a visit: {error}", throttle_duration_sec=5)
+            return
+        self._has_news, self._clock_at_visit = True, self._now()
+        for outcome in self._adversary.observe(index, seconds):
+            self._attacks.publish(self._outcome_message(outcome))
+
+    def on_time_reset(self) -> None:
+        """Forget the earlier visits."""
+        self._adversary.forget()
+
+    def finish(self) -> None:
+        """Publish and log the final score."""
+        if not len(self._adversary):
+            self.get_logger().info("final score: none, since there was no visit")
+            return
+        self._publish_score(self._until(), final=True)
+        self._scores.wait_for_all_acked(Duration(nanoseconds=500_000_000))
+
+    def _announce(self, values: Values) -> None:
+        penalty = text.penalty_phrase(self._game, given(values, "penalty"))
+        self.get_logger().info(f"visibility {values['visibility']}, {penalty}")
+
+    def _now(self) -> float:
+        return float(self.get_clock().now().nanoseconds / 1e9)
+
+    def _until(self) -> float:
+        """The time up to which no visit is known to have happened.
+
+        The clock counts only while no visits come in, since it may be ahead of those in the
+        queue. That is how a robot that has stopped shows as a growing payoff.
+        """
+        last, now = self._adversary.last_time, self._now()
+        if self._has_news:
+            return last
+        return max(last, min(now, last + now - self._clock_at_visit))
+
+    def _score_if_due(self) -> None:
+        began = time.monotonic()
+        if self.stopping or not len(self._adversary) or began < self._rest_until:
+            return
+        until = self._until()
+        if self._has_news or until > self._scored_until:
+            self._publish_score(until, final=False)
+            self._rest_until = time.monotonic() + _REST_AFTER_SCORING * (time.monotonic() - began)
+
+    def _publish_score(self, until: float, final: bool) -> None:
+        self._has_news, self._scored_until = False, until
+        result, player = self._adversary.rescore(until), self._adversary.player
+        self._scores.publish(
+            Score(
+                stamp=topics.to_stamp(until),
+                visibility=result.visibility,
+                payoff=result.payoff,
+                low=result.low,
+                high=result.high,
+                site=result.site or "",
+                duration=result.duration,
+                after=list(result.after),
+                too_short=result.too_short,
+                overdue=list(result.overdue),
+                penalty=self._adversary.penalty,
+                loop_payoff=self._loop_payoff,
+                visits=len(self._adversary),
+                lost_visits=self.feed.lost,
+                played=player.played,
+                mean_payoff=player.mean_payoff,
+                mean_predicted=player.mean_predicted,
+                is_final=final,
+            )
+        )
+        line = f"{len(self._adversary)} visits, {text.score_line(result)}"
+        if final or line != self._last_line:
+            self.get_logger().info(f"final score: {line}" if final else line)
+        self._last_line = line
+        if result.overdue:
+            self.get_logger().warning(
+                text.overdue_warning(result.overdue), throttle_duration_sec=30
+            )
+
+    def _outcome_message(self, outcome: Outcome) -> AttackOutcome:
+        return AttackOutcome(
+            start=topics.to_stamp(float(self._game.to_seconds(outcome.start_slot))),
+            visibility=self.values["visibility"],
+            site=self._game.names[outcome.attack.site],
+            lasted=float(self._game.to_seconds(outcome.lasted_slots)),
+            caught=outcome.caught,
+            payoff=outcome.payoff,
+            predicted=outcome.predicted,
+            played=outcome.played,
+            mean_payoff=outcome.mean_payoff,
+            mean_predicted=outcome.mean_predicted,
+        )
+
+
+NODE = AdversaryNode

@@ -1,0 +1,102 @@
+"""The built-in simulated robot, which owns ``/clock``."""
+
+from __future__ import annotations
+
+import time
+
+from rosgraph_msgs.msg import Clock
+
+from psg_patrol.errors import PatrolError
+from psg_patrol.live.parameters import game_of
+from psg_patrol.live.simulation import MAX_LEAD, Listeners, SimulatedRobot
+from psg_patrol.msg import Visit, VisitAck, Waypoint, WaypointResult
+from psg_patrol.nodes import topics
+from psg_patrol.nodes.base import PatrolNode, config_folder
+
+_TICK = 0.02
+_END_OF_TIME = 2**31 - 1
+"""The last second that a ROS time stamp can hold."""
+
+
+class SimRobotNode(PatrolNode):
+    """Drives to each ``waypoint``, and publishes ``visits`` no faster than they are read."""
+
+    def __init__(self) -> None:
+        super().__init__("sim_robot")
+        self._game = game_of(self.values, config_folder())
+        self._robot = SimulatedRobot(self._game, self.values["speedup"])
+        self._ticked = time.monotonic()
+        self._listeners = Listeners(
+            self.values["listeners"], self.values["listener_timeout"], self._ticked
+        )
+        self._run = time.time_ns()
+        self._sequence = 0
+        self._waypoint: Waypoint | None = None
+        self._clock_out = topics.CLOCK.publisher(self)
+        self._visits = topics.VISITS.publisher(self)
+        self._results = topics.WAYPOINT_RESULT.publisher(self)
+        topics.WAYPOINT.subscribe(self, self._on_waypoint)
+        topics.VISIT_ACKS.subscribe(self, self._on_ack)
+        self.every(_TICK, self._tick)
+
+    def settled(self) -> bool:
+        """Whether every listener has every visit."""
+        return self._listeners.lag(self._sequence) <= 0
+
+    def finish(self) -> None:
+        """Say how far the robot came."""
+        hours = self._robot.seconds / 3600
+        self.get_logger().info(f"made {self._sequence} visits in {hours:.1f} simulated hours")
+
+    def _on_waypoint(self, waypoint: Waypoint) -> None:
+        try:
+            self._robot.goal = self._game.index(waypoint.site)
+        except PatrolError as error:
+            self._report(waypoint, WaypointResult.FAILED, str(error))
+            return
+        self._waypoint = waypoint
+        self._drive()
+
+    def _on_ack(self, ack: VisitAck) -> None:
+        read = ack.sequence if ack.run == self._run else 0
+        self._listeners.acknowledge(ack.listener, read, time.monotonic())
+        self._drive()
+
+    def _tick(self) -> None:
+        now = time.monotonic()
+        self._robot.let_pass(now - self._ticked)
+        self._ticked = now
+        for listener in self._listeners.drop_silent(now):
+            self.get_logger().warning(f"no longer waiting for {listener}, which may lose visits")
+        self._drive()
+        self._clock_out.publish(
+            Clock(clock=topics.to_stamp(min(self._robot.seconds, _END_OF_TIME)))
+        )
+
+    def _drive(self) -> None:
+        while not self.stopping and self._listeners.lag(self._sequence) < MAX_LEAD:
+            if 0 < self.values["max_visits"] <= self._sequence:
+                self.stopping = self.settled()
+                return
+            site = self._robot.drive()
+            if self._robot.seconds > _END_OF_TIME:
+                self.get_logger().warning("stopping: a ROS time stamp holds only 68 years")
+                self.stopping = True
+            if site is None or self.stopping:
+                return
+            self._sequence += 1
+            stamp, name = topics.to_stamp(self._robot.seconds), self._game.names[site]
+            self._visits.publish(
+                Visit(stamp=stamp, site=name, run=self._run, sequence=self._sequence)
+            )
+            if self._robot.goal is None and self._waypoint:
+                self._report(self._waypoint, WaypointResult.REACHED)
+                self._waypoint = None
+
+    def _report(self, waypoint: Waypoint, status: int, reason: str = "") -> None:
+        self._results.publish(
+            WaypointResult(id=waypoint.id, site=waypoint.site, status=status, reason=reason)
+        )
+
+
+NODE = SimRobotNode

@@ -1,0 +1,89 @@
+"""Runs a graph of our nodes as processes, for machines that have ROS 2 but no ``launch``."""
+
+from __future__ import annotations
+
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import yaml
+from ament_index_python.packages import get_package_prefix
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+
+from psg_patrol.live.graph import NodeSpec
+from psg_patrol.msg import Score
+from psg_patrol.nodes import topics
+from psg_patrol.nodes.base import ros_context
+from psg_patrol.nodes.signals import StopRequest
+
+_PATIENCE = 30.0
+"""Real seconds that a node gets to end before it is killed."""
+
+
+@dataclass
+class Run:
+    """What a run left: the latest score for each visibility, and each node's exit status."""
+
+    scores: dict[str, Score] = field(default_factory=dict)
+    statuses: dict[str, int] = field(default_factory=dict)
+
+
+def node_command(spec: NodeSpec, folder: Path) -> list[str]:
+    """The command that starts a node, with its parameters written to a file in ``folder``."""
+    params = folder / f"{spec.name}.yaml"
+    with params.open("w", encoding="utf-8") as stream:
+        yaml.dump(
+            {"/**": {"ros__parameters": spec.parameters}}, stream, _Dumper, allow_unicode=True
+        )
+    executable = Path(get_package_prefix("psg_patrol")) / "lib" / "psg_patrol" / spec.executable
+    names = ["-r", f"__node:={spec.name}", "-r", f"__ns:={spec.namespace}"]
+    return [str(executable), "--ros-args", *names, "--params-file", str(params)]
+
+
+class _Dumper(yaml.SafeDumper):
+    """Quotes all text, since ROS takes more bare words for numbers and booleans than YAML does."""
+
+
+_Dumper.add_representer(str, lambda d, s: d.represent_scalar("tag:yaml.org,2002:str", s, style='"'))
+
+
+def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
+    """Run the nodes until one of them ends or ``stop`` is set, and then end them all."""
+    run = Run()
+    processes: dict[str, subprocess.Popen[bytes]] = {}
+    with tempfile.TemporaryDirectory() as folder, ros_context([]):
+        node = Node("scoreboard", namespace=specs[0].namespace)
+        topics.SCORE.subscribe(node, lambda m: run.scores.update({m.visibility: m}), depth=30)
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+
+        def spin_while(busy: Callable[[], bool], seconds: float) -> None:
+            deadline = time.monotonic() + seconds
+            while busy() and time.monotonic() < deadline:
+                executor.spin_once(timeout_sec=0.05)
+
+        def end(names: list[str]) -> None:
+            for name in names:
+                processes[name].send_signal(signal.SIGINT)
+            spin_while(lambda: any(processes[name].poll() is None for name in names), _PATIENCE)
+            for name in names:
+                processes[name].kill()
+                run.statuses[name] = processes[name].wait()
+
+        try:
+            for spec in specs:
+                processes[spec.name] = subprocess.Popen(node_command(spec, Path(folder)))
+            children = processes.values()
+            spin_while(lambda: not stop and all(p.poll() is None for p in children), float("inf"))
+        finally:
+            end([name for name in processes if name == "sim_robot"])  # so that visits cease first
+            end([name for name in processes if name != "sim_robot"])
+        spin_while(lambda: not all(score.is_final for score in run.scores.values()), 1)
+        executor.shutdown()
+        node.destroy_node()
+    return run

@@ -1,0 +1,58 @@
+"""The topics, each with its type and QoS. Nodes may start in any order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from builtin_interfaces.msg import Time
+from rclpy.node import Node
+from rclpy.publisher import Publisher
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rosgraph_msgs.msg import Clock
+
+from psg_patrol.live.simulation import VISIT_HISTORY
+from psg_patrol.msg import AttackOutcome, Score, Visit, VisitAck, Waypoint, WaypointResult
+
+
+@dataclass(frozen=True)
+class Topic:
+    """A reliable topic. If ``kept``, a late subscriber gets the last ``depth`` messages."""
+
+    name: str
+    message: Any
+    depth: int
+    kept: bool = False
+
+    def publisher(self, node: Node) -> Publisher:
+        """Publish on the topic."""
+        return node.create_publisher(self.message, self.name, self._qos(self.depth))
+
+    def subscribe(self, node: Node, callback: Callable[[Any], None], depth: int = 0) -> None:
+        """Subscribe, with a longer queue if the topic has several publishers."""
+        node.create_subscription(self.message, self.name, callback, self._qos(depth or self.depth))
+
+    def _qos(self, depth: int) -> QoSProfile:
+        durability = DurabilityPolicy.TRANSIENT_LOCAL if self.kept else DurabilityPolicy.VOLATILE
+        return QoSProfile(depth=depth, durability=durability)
+
+
+WAYPOINT = Topic("waypoint", Waypoint, 1, kept=True)
+WAYPOINT_RESULT = Topic("waypoint_result", WaypointResult, 10, kept=True)
+VISITS = Topic("visits", Visit, VISIT_HISTORY, kept=True)
+VISIT_ACKS = Topic("visit_acks", VisitAck, 100)
+SCORE = Topic("score", Score, 1, kept=True)
+ATTACKS = Topic("attacks", AttackOutcome, 1000)
+CLOCK = Topic("/clock", Clock, 1)
+
+
+def to_stamp(seconds: float) -> Time:
+    """Seconds as a ROS time."""
+    sec, nanosec = divmod(round(seconds * 1e9), 10**9)
+    return Time(sec=sec, nanosec=nanosec)
+
+
+def from_stamp(stamp: Time) -> float:
+    """A ROS time in seconds."""
+    return float((stamp.sec * 10**9 + stamp.nanosec) / 10**9)

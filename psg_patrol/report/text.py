@@ -1,0 +1,66 @@
+"""Scores and tables as plain text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+from psg_patrol.errors import listing
+from psg_patrol.game import Game, Penalty, Score
+from psg_patrol.game.penalty import DEFAULT_PENALTY
+from psg_patrol.game.scoring.score import ENOUGH_GAPS
+
+
+def figure(value: float | None) -> str:
+    """A number to about four digits, or a dash if there is none."""
+    if value is None:
+        return "-"
+    return f"{value:.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Rows in aligned columns."""
+    cells = [list(header), *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+def interval(low: float, high: float) -> str:
+    """A payoff's interval."""
+    return f"{figure(low)} to {figure(high)}"
+
+
+def attack_phrase(site: str | None, duration: float, after: Sequence[str]) -> str:
+    """An attack in words."""
+    if not site:
+        return "no attack pays"
+    length = "until caught" if math.isinf(duration) else f"for {figure(duration)} s"
+    if list(after) == [site]:
+        return f"{site} {length}, once the robot leaves it"
+    return f"{site} {length}, after {' > '.join(after)}" if after else f"{site} {length}"
+
+
+def score_line(score: Score) -> str:
+    """A score in one line, for a log."""
+    attack = attack_phrase(score.site, score.duration, score.after)
+    note = " [too few visits yet]" if score.too_short else ""
+    return f"payoff {figure(score.payoff)} ({interval(score.low, score.high)}): {attack}{note}"
+
+
+def penalty_phrase(game: Game, given: Penalty | float | str | None) -> str:
+    """The penalty in force, saying so if it is the default."""
+    phrase = f"penalty {figure(game.penalty(given))}"
+    if given is None and game.layout.penalty is None:
+        return f"{phrase} (none was given, so the default of {DEFAULT_PENALTY} the loop payoff)"
+    return phrase
+
+
+def overdue_warning(sites: Sequence[str]) -> str:
+    """Why a payoff keeps growing."""
+    return f"overdue, and perhaps out of the patrol: {listing(sites)}"
+
+
+TOO_SHORT_WARNING = (
+    "the trace is too short to trust: the payoffs may be far too low. It needs well over "
+    f"{ENOUGH_GAPS} visits to each site"
+)
