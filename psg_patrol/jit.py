@@ -11,7 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 try:
     import numba
 except ImportError as error:
-    numba = None  # type: ignore[assignment]
+    numba = None
     logging.getLogger(__name__).warning(
         "Numba is not available (%s): planning gives the same patrols, but far more slowly. "
         "Install python3-numba, or numba from PyPI.",

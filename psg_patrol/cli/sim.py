@@ -63,12 +63,7 @@ def run(options: argparse.Namespace) -> int:
         scores = [result.scores[name] for name in VISIBILITIES if name in result.scores]
         print(_final_table(game, scores, memory))
     stop.ignore_more()
-    # A node that Ctrl-C reached before Python had started in it has not failed.
-    failed = {
-        name: code
-        for name, code in result.statuses.items()
-        if code and not (stop and not result.scores)
-    }
+    failed = {name: code for name, code in result.statuses.items() if code}
     for name, code in failed.items():
         if code != BAD_INPUT_STATUS:  # else the node has said why
             print(f"psg-patrol: error: {name} ended with status {code}", file=sys.stderr)

@@ -120,7 +120,7 @@ def _require_connected(layout: Layout, seconds: Floats) -> None:
         (reachable[:, hub], f"cannot be left again for '{hub_name}'"),
     ):
         if not fine.all():
-            names = listing(f"'{layout.sites[i].name}'" for i in np.flatnonzero(~fine))
+            names = listing(f"'{layout.sites[i].name}'" for i in np.flatnonzero(~fine).tolist())
             raise PatrolError(f"site {names} {problem}; add an edge, or check the one-way edges")
 
 

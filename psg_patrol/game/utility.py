@@ -43,7 +43,7 @@ def _goes_negative(coefficients: list[float]) -> bool:
 
 def evaluate(coefficients: Floats, t: Any) -> Floats:
     """Evaluate polynomials whose coefficients lie along the last axis, constant term first."""
-    total = coefficients[..., -1] * np.ones_like(t, dtype=float)
+    total: Floats = coefficients[..., -1] * np.ones_like(t, dtype=float)
     for power in range(coefficients.shape[-1] - 2, -1, -1):
         total *= t
         total += coefficients[..., power]

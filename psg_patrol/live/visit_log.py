@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from contextlib import suppress
 from pathlib import Path
 
 from psg_patrol.errors import PatrolError
@@ -39,7 +40,8 @@ class VisitLog:
 
     def close(self) -> None:
         """Close the file."""
-        self._stream.close()
+        with suppress(OSError):  # every line is flushed, so `add` has reported this already
+            self._stream.close()
 
     def _failure(self, error: OSError) -> PatrolError:
         return PatrolError(f"{self.path}: the visit log cannot be written: {error.strerror}")

@@ -11,6 +11,7 @@ from psg_patrol.nodes import topics
 from psg_patrol.nodes.base import PatrolNode
 
 _ACK_PERIOD = 0.2
+_GATHER = 0.02
 _QUIET = 0.5
 """Real seconds without a visit, after which a stopping node takes it that none is on its way."""
 
@@ -23,7 +24,7 @@ class ListenerNode(PatrolNode):
         self.feed = VisitFeed()
         self._quiet_at: float | None = None
         self._acks = topics.VISIT_ACKS.publisher(self)
-        topics.VISITS.subscribe(self, self._receive)
+        self._visits = topics.VISITS.subscribe(self, self._receive_batch)
         self.every(_ACK_PERIOD, self._acknowledge)
 
     def on_visit(self, site: str, seconds: float) -> None:
@@ -39,6 +40,20 @@ class ListenerNode(PatrolNode):
         if self._quiet_at is None:
             self._quiet_at = time.monotonic() + _QUIET
         return time.monotonic() > self._quiet_at
+
+    def _receive_batch(self, first: Visit) -> None:
+        """Take the visits that queue up behind ``first`` too.
+
+        A pass through rclpy's executor costs several times as much as the work on one visit.
+        """
+        self._receive(first)
+        time.sleep(_GATHER)
+        for _ in range(MAX_LEAD):
+            with self._visits.handle:
+                taken = self._visits.handle.take_message(Visit, False)
+            if taken is None:
+                return
+            self._receive(taken[0])
 
     def _receive(self, visit: Visit) -> None:
         seconds, lost = topics.from_stamp(visit.stamp), self.feed.lost

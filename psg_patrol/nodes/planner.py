@@ -43,7 +43,14 @@ class PlannerNode(PatrolNode):
         self._planning.close()
 
     def _tick(self) -> None:
-        if self._planning.switch_if_ready():
+        try:
+            switched = self._planning.switch_if_ready()
+        except PatrolError as error:
+            if self._planning.settings is None:
+                raise
+            self.get_logger().error(f"keeping {self._planning.settings}: {error}")
+            return
+        if switched:
             penalty = text.penalty_phrase(self._game, given(self.values, "penalty"))
             self.get_logger().info(f"patrolling with {self._planning.settings}, {penalty}")
         self._send_next()

@@ -19,7 +19,7 @@ from psg_patrol.live.graph import NodeSpec
 from psg_patrol.msg import Score
 from psg_patrol.nodes import topics
 from psg_patrol.nodes.base import ros_context
-from psg_patrol.nodes.signals import StopRequest
+from psg_patrol.nodes.signals import StopRequest, signals_held
 
 _PATIENCE = 30.0
 """Real seconds that a node gets to end before it is killed."""
@@ -76,8 +76,9 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
                 run.statuses[name] = processes[name].wait()
 
         try:
-            for spec in specs:
-                processes[spec.name] = subprocess.Popen(node_command(spec, Path(folder)))
+            with signals_held():
+                for spec in specs:
+                    processes[spec.name] = subprocess.Popen(node_command(spec, Path(folder)))
             children = processes.values()
             spin_while(lambda: not stop and all(p.poll() is None for p in children), float("inf"))
         finally:

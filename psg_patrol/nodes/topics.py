@@ -10,6 +10,7 @@ from builtin_interfaces.msg import Time
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.subscription import Subscription
 from rosgraph_msgs.msg import Clock
 
 from psg_patrol.live.simulation import VISIT_HISTORY
@@ -29,9 +30,12 @@ class Topic:
         """Publish on the topic."""
         return node.create_publisher(self.message, self.name, self._qos(self.depth))
 
-    def subscribe(self, node: Node, callback: Callable[[Any], None], depth: int = 0) -> None:
+    def subscribe(
+        self, node: Node, callback: Callable[[Any], None], depth: int = 0
+    ) -> Subscription:
         """Subscribe, with a longer queue if the topic has several publishers."""
-        node.create_subscription(self.message, self.name, callback, self._qos(depth or self.depth))
+        qos = self._qos(depth or self.depth)
+        return node.create_subscription(self.message, self.name, callback, qos)
 
     def _qos(self, depth: int) -> QoSProfile:
         durability = DurabilityPolicy.TRANSIENT_LOCAL if self.kept else DurabilityPolicy.VOLATILE

@@ -16,7 +16,7 @@ from psg_patrol.strategies.table import ALGORITHMS
 _HEATS = ((60, 5), (600, 1))
 """For each heat: visits simulated for each site, and how many candidates go on."""
 
-_FEWEST_SITES = 20
+_FEWEST_SITES = 60
 _MOST_VISITS = 60_000
 _TUNING_STREAM = 0x70736770  # far from the seeds that people pick for the patrol itself
 

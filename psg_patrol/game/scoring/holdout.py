@@ -69,8 +69,8 @@ def value(totals: Floats, counts: Floats, blocks: Ints) -> Estimate:
     """
     held_out = blocks % 2 == 1
     used = held_out if held_out.any() else ~held_out
-    batch_counts = np.bincount(blocks[used], counts[used])
-    batch_totals = np.bincount(blocks[used], totals[used])[batch_counts > 0]
+    batch_counts = np.bincount(blocks[used], counts[used]).astype(float)
+    batch_totals = np.bincount(blocks[used], totals[used]).astype(float)[batch_counts > 0]
     mean, error = ratio_and_error(batch_totals, batch_counts[batch_counts > 0])
     margin = float(stdtrit(max(len(batch_totals) - 1, 1), (1 + _CONFIDENCE) / 2)) * error
     return Estimate(mean, mean - margin, mean + margin, int(held_out.sum()))

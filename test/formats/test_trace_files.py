@@ -1,0 +1,55 @@
+import pytest
+
+from helpers import planned, worked_game
+from psg_patrol.errors import PatrolError
+from psg_patrol.formats import read_trace, write_trace
+from psg_patrol.formats.files import replacing
+from psg_patrol.game import Game, Layout, Site
+
+
+def test_a_trace_comes_back_unchanged(tmp_path):
+    names = ['a, "b"', "007", "Tür;2", "time"]
+    game = Game(Layout([Site(name, k, k * k) for k, name in enumerate(names)], slot=0.1))
+    trace, path = planned(game, 500, "sg", 2), tmp_path / "trace.csv"
+    with replacing(path) as stream:
+        write_trace(stream, game, trace)
+    read = read_trace(path, game)
+    assert (read.times.tolist(), read.sites.tolist()) == (
+        trace.times.tolist(),
+        trace.sites.tolist(),
+    )
+
+
+def test_more_columns_may_follow(tmp_path):
+    (tmp_path / "t.csv").write_text("time,site,battery\n0,a,99\n2.5,b\n")
+    assert read_trace(tmp_path / "t.csv", worked_game()).times.tolist() == [0, 2.5]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("", "no visits"),
+        ("0,a\n1,d\n", "line 3: unknown site 'd'"),
+        ("5,a\n4,b\n", "line 3: time goes back"),
+        ("nan,a\n", "line 2: time must be a finite number"),
+        ("1800000000000,a\n", "within"),
+    ],
+)
+def test_a_bad_trace_is_refused(tmp_path, rows, message):
+    (tmp_path / "t.csv").write_text("time,site\n" + rows)
+    with pytest.raises(PatrolError, match=f"t.csv: .*{message}"):
+        read_trace(tmp_path / "t.csv", worked_game())
+
+
+def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path):
+    path = tmp_path / "t.csv"
+    path.write_text("old")
+
+    def write():
+        with replacing(path) as stream:
+            stream.write("new")
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        write()
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])

@@ -1,0 +1,98 @@
+"""Games and traces that many tests share, and an exact scorer to check the real one against."""
+
+import bisect
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from psg_patrol.game import Edge, Game, Layout, Site, Trace
+from psg_patrol.strategies import Settings, make_strategy, simulate
+
+ROOT = Path(__file__).resolve().parents[1]
+CONFIG = ROOT / "config"
+EXAMPLE = CONFIG / "sites" / "example.yaml"
+DATA = ROOT.parent / "shared" / "data"
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="no public data in ../shared/data")
+
+WORKED_CHAIN = np.array([[0, 0.75, 0.25], [0.5, 0, 0.5], [1, 0, 0]])
+
+
+def graph_game(utilities, edges, one_way=False, **settings):
+    """Sites a, b, c, ... joined by edges such as {"ab": 2}."""
+    sites = [Site(chr(97 + k), k, k * k, utility) for k, utility in enumerate(utilities)]
+    ways = [Edge(*ends, time=time, one_way=one_way) for ends, time in edges.items()]
+    return Game(Layout(sites, ways, **settings))
+
+
+def worked_game(utilities=(1, (0, 0.5), 2), **settings):
+    return graph_game(utilities, {"ab": 2, "bc": 3, "ac": 4}, **settings)
+
+
+def point_game(points, utilities=None, **settings):
+    utilities = [1] * len(points) if utilities is None else utilities
+    sites = [Site(f"s{k}", x, y, utilities[k]) for k, (x, y) in enumerate(points)]
+    return Game(Layout(sites, **settings))
+
+
+def random_game(seed, size, width=100, degree=0, **settings):
+    rng = np.random.default_rng(seed)
+    utilities = [[0] * degree + [rng.uniform(0.1, 1)] for _ in range(size)]
+    return point_game(rng.random((size, 2)) * width, utilities, **settings)
+
+
+def random_sparse_game(seed, size):
+    """A one-way ring with a few one-way shortcuts."""
+    rng = np.random.default_rng(seed)
+    pairs = [(k, (k + 1) % size) for k in range(size)] + rng.integers(size, size=(size, 2)).tolist()
+    edges = {chr(97 + a) + chr(97 + b): rng.uniform(0.5, 9) for a, b in pairs}
+    return graph_game(rng.uniform(0.01, 1, size), edges, one_way=True, dwell=seed % 3)
+
+
+def trace_of(game, sites):
+    sites = np.asarray(sites)
+    steps = game.travel.legs[sites[:-1], sites[1:]] + game.travel.dwell
+    return Trace(game.to_seconds(np.concatenate([[0], steps.cumsum()])), sites)
+
+
+def chain_trace(game, chain, visits, seed=0):
+    rows, sites = chain.cumsum(axis=1).tolist(), [0]
+    for draw in np.random.default_rng(seed).random(visits - 1).tolist():
+        sites.append(bisect.bisect(rows[sites[-1]], draw))
+    return trace_of(game, sites)
+
+
+def planned(game, visits, *settings, seed=0, **options):
+    return simulate(make_strategy(game, Settings(*settings, **options), seed), visits)
+
+
+def exact_payoffs(game, chain, penalty, target, horizon=500):
+    """Payoffs by duration, for each start and for a blind start, from first-visit chances.
+
+    Entry T is for an attack of T slots. At the horizon, an attack is as good as unlimited.
+    """
+    n, dwell = game.size, game.travel.dwell
+    steps = game.travel.legs + dwell
+    first = np.zeros((n, horizon + dwell + 1))
+    for t in range(1, first.shape[1]):
+        for i, k in zip(*np.nonzero(chain * (steps <= t)), strict=True):
+            left = t - steps[i, k]
+            first[i, t] += chain[i, k] * ((left == 0) if k == target else first[k, left])
+    delays = [first[i, dwell:] if i == target else first[i, : horizon + 1] for i in range(n)]
+    at_least = delays[target][::-1].cumsum()[::-1] * (np.arange(horizon + 1) > 0)
+    rate = np.polyval(game.layout.sites[target].utility[::-1], np.arange(1, horizon + 1))
+    gathered = np.concatenate([[0], rate.cumsum()])
+    payoffs = [
+        (chance * (gathered - penalty)).cumsum() + (1 - chance.cumsum()) * gathered
+        for chance in (*delays, at_least / at_least.sum())
+    ]
+    return np.array(payoffs[:-1]), payoffs[-1]
+
+
+def exact_best(game, chain, penalty):
+    tables = [exact_payoffs(game, chain, penalty, target) for target in range(game.size)]
+    return {
+        "full": max(by_start.max() for by_start, _ in tables),
+        "local": max(by_start[target].max() for target, (by_start, _) in enumerate(tables)),
+        "none": max(blind.max() for _, blind in tables),
+    }

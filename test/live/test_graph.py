@@ -1,0 +1,111 @@
+import pytest
+
+from helpers import CONFIG, ROOT
+from psg_patrol.errors import PatrolError
+from psg_patrol.live.graph import patrol_graph
+from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS
+from psg_patrol.strategies import ALGORITHMS
+
+
+@pytest.fixture
+def graph(tmp_path):
+    def graph(text=None, overrides=(), **arguments):
+        if text:
+            arguments["params_file"] = str(tmp_path / "params.yaml")
+            (tmp_path / "params.yaml").write_text(text)
+        return {s.name: s.parameters for s in patrol_graph(CONFIG, dict(overrides), **arguments)}
+
+    return graph
+
+
+def section(node, entries):
+    return f"{node}:\n  ros__parameters: {{{entries}}}\n"
+
+
+def test_with_no_arguments_it_is_the_simulated_example(graph):
+    nodes = graph()
+    assert list(nodes) == [
+        "planner",
+        "adversary_full",
+        "adversary_local",
+        "adversary_none",
+        "sim_robot",
+    ]
+    assert all(values["use_sim_time"] for values in nodes.values())
+    assert (nodes["adversary_none"]["visibility"], nodes["sim_robot"]["listeners"]) == ("none", 3)
+
+
+def test_another_robot_runs_in_real_time_unless_told_otherwise(graph):
+    assert "sim_robot" not in graph(robot="none")
+    assert graph(robot="none")["planner"]["use_sim_time"] is False
+    assert graph(robot="none", use_sim_time="True")["planner"]["use_sim_time"] is True
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_each_algorithm_has_its_parameter_file(graph, algorithm):
+    assert graph(params_file=str(CONFIG / f"{algorithm}.yaml"))["planner"]["algorithm"] == algorithm
+
+
+def test_arguments_beat_a_nodes_section_which_beats_the_shared_one(graph):
+    text = section("planner", "penalty: 5, memory: 2") + section("/**", "penalty: 1x, memory: 3")
+    nodes = graph(text + section("amcl", "max_beams: [60]"), {"memory": "4"}, namespace="r1")
+    assert (nodes["planner"]["penalty"], nodes["adversary_full"]["penalty"]) == (5.0, "1x")
+    assert nodes["planner"]["memory"] == 4
+
+
+def test_a_section_may_be_for_one_namespace(graph):
+    text = section("/r1/planner", "algorithm: sg") + section("/r2/planner", "algorithm: bgt")
+    assert graph(text, namespace="r2")["planner"]["algorithm"] == "bgt"
+
+
+def test_another_algorithm_does_not_inherit_the_files_alpha(graph):
+    text = section("planner", "algorithm: tsp_b, alpha: 0.5, backbone: bgt")
+    assert graph(text, {"algorithm": "sg"})["planner"]["alpha"] == "auto"
+    assert graph(text, {"algorithm": "tsp_b"})["planner"]["alpha"] == 0.5
+
+
+def test_paths_in_the_file_are_relative_to_it(graph, tmp_path):
+    (tmp_path / "s.csv").write_text("x,y\n0,0\n")
+    nodes = graph(section("/**", "sites: s.csv, visit_log: v.csv"))
+    assert nodes["sim_robot"]["sites"] == str(tmp_path / "s.csv")
+    assert (nodes["recorder"]["visit_log"], nodes["sim_robot"]["listeners"]) == (
+        str(tmp_path / "v.csv"),
+        4,
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (section("planner", "alpah: 1"), "params.yaml: line 2: unknown parameter 'alpah' .did you"),
+        (section("sim_robot", "alpha: 1"), "unknown parameter 'alpha'"),
+        (section("planer", "alpha: 1"), "unknown node 'planer'"),
+        (section("amcl", "alpha: 1"), "no section for our nodes"),
+        (section("planner", "algorithm: best"), "line 2: unknown algorithm 'best'"),
+        (section("planner", "alpha: 7"), "alpha for tsp_b must be above 0 and at most 1"),
+        (section("/**", "penalty: .nan"), "line 2: penalty must be"),
+        (section("/**", "sites: gone.yaml"), "gone.yaml: no such file"),
+        (section("planner", "speed: 2"), "differ in speed"),
+        ("algorithm: sg\n", "must stand under a node's name"),
+    ],
+)
+def test_a_bad_parameter_file_is_refused(graph, text, message):
+    with pytest.raises(PatrolError, match=message):
+        graph(text)
+
+
+def test_a_bad_namespace_is_refused(graph):
+    with pytest.raises(PatrolError, match="not a ROS name"):
+        graph(namespace="robot-1")
+
+
+@pytest.mark.parametrize("name", PARAMETERS)
+def test_the_manual_lists_each_parameter_as_declared(name):
+    parameter = PARAMETERS[name]
+    nodes = ", ".join(node for node, names in NODE_PARAMETERS.items() if name in names)
+    default = str(parameter.default).lower()
+    row = (
+        f"| `{name}`{' (live)' * parameter.live} | {nodes} | {default} | {parameter.kind.allowed} "
+        f"| {parameter.description} |"
+    )
+    assert row in (ROOT / "docs" / "nodes.md").read_text(encoding="utf-8").splitlines()

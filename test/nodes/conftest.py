@@ -1,0 +1,20 @@
+import os
+
+import pytest
+
+from isolation import isolate
+
+
+@pytest.fixture
+def ros(tmp_path):
+    """Real node processes and a probe node, on real DDS."""
+    try:
+        from ros_bench import Bench
+    except ImportError as error:
+        if os.environ.get("PSG_REQUIRE_ROS"):
+            raise
+        pytest.skip(f"needs ROS 2 and a colcon build of psg_patrol: {error}")
+    isolate()
+    bench = Bench(tmp_path)
+    yield bench
+    bench.close()

@@ -1,0 +1,136 @@
+import json
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+from helpers import CONFIG, DATA, EXAMPLE, ROOT, needs_data
+from psg_patrol.cli.main import main
+from psg_patrol.game import VISIBILITIES
+
+
+def final_scores(ros, scores):
+    ros.until(lambda: sum(score.is_final for score in scores) == 3)
+    return {score.visibility: score for score in scores if score.is_final}
+
+
+def assert_equal_to_offline(final, log, capsys, *flags):
+    capsys.readouterr()
+    assert main(["score", str(EXAMPLE), str(log), "--json", *flags]) == 0
+    visits = len(log.read_text().splitlines()) - 1
+    for visibility, offline in json.loads(capsys.readouterr().out).items():
+        live = final[visibility]
+        assert (live.visits, live.lost_visits) == (visits, 0)
+        assert [live.payoff, live.low, live.high] == [offline[k] for k in ("payoff", "low", "high")]
+        assert (live.site or None, list(live.after)) == (offline["site"], offline["after"])
+
+
+def test_a_whole_run_is_the_plan_and_scores_as_it_does_offline(ros, tmp_path, capsys):
+    scores, attacks = (ros.collect(t, "/r1/") for t in (ros.topics.SCORE, ros.topics.ATTACKS))
+    flags = [
+        "--seed",
+        "4",
+        "--visits",
+        "6000",
+        "--penalty",
+        "0.3x",
+        "--memory",
+        "2",
+        "--alpha",
+        "0.7",
+    ]
+    sim = ros.run(
+        "psg-patrol", "sim", *flags, "--speedup", 0, "--visit-log", "v.csv", "--namespace", "r1"
+    )
+    assert ros.status(sim) == 0
+    final = final_scores(ros, scores)
+    assert len(scores) > 6
+
+    assert main(["plan", str(EXAMPLE), *flags, "-o", str(tmp_path / "plan.csv")]) == 0
+    assert (tmp_path / "v.csv").read_text() == (tmp_path / "plan.csv").read_text()
+    assert_equal_to_offline(final, tmp_path / "v.csv", capsys, "--penalty", "0.3x", "--memory", "2")
+    assert "fixed loop" in sim.output
+    for visibility in VISIBILITIES:
+        assert f"\n{visibility} " in sim.output
+        played = [attack for attack in attacks if attack.visibility == visibility]
+        payoffs = np.array([attack.payoff for attack in played])
+        assert len(played) == final[visibility].played > 100
+        assert played[-1].mean_payoff == pytest.approx(payoffs.mean())
+        # Early predictions rest on few visits, and attacks that overlap are not independent.
+        assert payoffs.mean() == pytest.approx(played[-1].mean_predicted, rel=0.35)
+
+
+@pytest.mark.parametrize("whole_group", [True, False], ids=["ctrl-c", "sigterm"])
+def test_a_signal_ends_every_node_with_0_after_the_final_score(ros, tmp_path, capsys, whole_group):
+    scores = ros.collect(ros.topics.SCORE)
+    sim = ros.run("psg-patrol", "sim", "--speedup", 0, "--visit-log", "v.csv", "--alpha", 0.7)
+    ros.until(lambda: len({score.visibility for score in scores if score.visits > 1000}) == 3)
+    sim.ctrl_c() if whole_group else sim.terminate()
+    assert ros.status(sim) == 0
+    assert sim.output.count("final score") == 3
+    assert_equal_to_offline(final_scores(ros, scores), tmp_path / "v.csv", capsys)
+
+
+def test_ctrl_c_while_the_nodes_start_is_no_failure(ros):
+    sim = ros.run("psg-patrol", "sim")
+    ros.until(lambda: "scoreboard" in ros.node.get_node_names())
+    sim.ctrl_c()
+    assert (ros.status(sim), "Traceback" in sim.output) == (0, False)
+
+
+@pytest.mark.parametrize("algorithm", ["bgt", "bwalk"])
+def test_the_parameter_file_picks_the_algorithm(ros, algorithm):
+    waypoints = ros.collect(ros.topics.WAYPOINT)
+    sim = ros.run("psg-patrol", "sim", "--params", CONFIG / f"{algorithm}.yaml", "--visits", 50)
+    assert ros.status(sim) == 0
+    assert {waypoint.strategy.split()[0] for waypoint in waypoints} == {algorithm}
+
+
+@pytest.mark.parametrize("rows", ["0,0", "0,0\n0,0"], ids=["one site", "two on one point"])
+def test_the_smallest_layouts_run(ros, tmp_path, rows):
+    (tmp_path / "1e3.csv").write_text("x,y\n" + rows)
+    sim = ros.run("psg-patrol", "sim", "--sites", "1e3.csv", "--visits", 100, "--penalty", 5)
+    assert ros.status(sim) == 0
+    assert "over 100 visits, at penalty 5." in sim.output
+
+
+def test_bad_input_is_reported_once_and_not_by_every_node(ros):
+    sim = ros.run("psg-patrol", "sim", "--sites", "gone.yaml")
+    assert ros.status(sim) == 2
+    assert sim.output == "psg-patrol: error: gone.yaml: no such file; check the path\n"
+
+
+def test_a_node_that_fails_ends_the_run(ros):
+    sim = ros.run("psg-patrol", "sim", "--visit-log", "no/v.csv")
+    assert (ros.status(sim), sim.output.count("error")) == (2, 1)
+
+
+@needs_data
+@pytest.mark.parametrize(
+    "flags",
+    [
+        [DATA / "patrolling_sim/cumberland/cumberland.graph"],
+        [DATA / "denver/neighborhoods.csv", "--utility-column", "burglary", "--speed", 10],
+    ],
+    ids=["cumberland", "denver"],
+)
+def test_public_data_is_patrolled(ros, flags):
+    scores = ros.collect(ros.topics.SCORE)
+    sim = ros.run("psg-patrol", "sim", "--sites", *flags, "--visits", 1500, "--speedup", 0)
+    assert ros.status(sim) == 0
+    full = final_scores(ros, scores)["full"]
+    assert (full.visits, full.lost_visits) == (1500, 0)
+    assert full.payoff > 0.2 * full.loop_payoff
+
+
+@pytest.mark.skipif(not shutil.which("launch_test"), reason="launch_testing is not installed")
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("test/launch_tests/*_launch.py")), ids=os.path.basename
+)
+def test_launch(ros, tmp_path, path):
+    result = subprocess.run(
+        ["launch_test", path], cwd=tmp_path, capture_output=True, text=True, timeout=600
+    )
+    assert result.returncode == 0, result.stdout + result.stderr

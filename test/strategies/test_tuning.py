@@ -1,0 +1,26 @@
+from helpers import planned, random_game
+from psg_patrol.game import score
+from psg_patrol.strategies import ALGORITHMS, Settings, tune
+
+
+def test_with_no_penalty_randomness_gains_nothing_against_equal_stakes():
+    game = random_game(0, 10)
+    assert tune(game, Settings("tsp_b", backbone="tour"), penalty=0).alpha == 1
+
+
+def test_with_a_penalty_auto_beats_the_loop_and_is_near_the_best_alpha():
+    game = random_game(0, 10, penalty="1x")
+    tuned = tune(game, Settings("tsp_b"))
+    payoffs = {
+        alpha: score(game, planned(game, 50_000, "tsp_b", alpha, tuned.backbone, seed=9)).payoff
+        for alpha in ALGORITHMS["tsp_b"].alphas
+    }
+    assert payoffs[tuned.alpha] < 0.85 * game.loop_payoff
+    assert payoffs[tuned.alpha] < 1.05 * min(payoffs.values())
+
+
+def test_given_values_are_kept_and_progress_ends_at_its_total():
+    steps = []
+    tuned = tune(random_game(0, 10), Settings("bwalk", 1.07), progress=lambda *s: steps.append(s))
+    assert (tuned.alpha, tuned.backbone != "auto") == (1.07, True)
+    assert steps == [(done, 6) for done in range(1, 7)]
