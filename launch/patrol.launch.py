@@ -70,7 +70,7 @@ def _node(spec: NodeSpec) -> Node:
         package="psg_patrol",
         executable=spec.executable,
         name=spec.name,
-        namespace=spec.namespace,
+        namespace=spec.namespace.lstrip("/") or None,  # relative, so PushRosNamespace works
         parameters=[parameters],
         output="screen",
         on_exit=on_exit,

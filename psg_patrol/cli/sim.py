@@ -56,7 +56,6 @@ def run(options: argparse.Namespace) -> int:
     config = config_folder()
     specs = patrol_graph(config, flags.given_flags(options), options.params, options.namespace)
     game = parameters.game_of(specs[0].parameters, config)
-    game.tour()  # on a first run this compiles the search once, and not in every node
     result = supervise(specs, stop)
     if result.scores:
         memory = next(s.parameters["memory"] for s in specs if s.name == "adversary_full")

@@ -12,7 +12,11 @@ from psg_patrol.game.game import Game
 from psg_patrol.game.trace import MAX_TIME, Trace
 from psg_patrol.values import Range, number
 
-_OVERDUE_DEVIATIONS = 10
+ENOUGH_GAPS = 30
+"""With fewer gaps than this, a site's statistics are not to be trusted."""
+
+_OVERDUE_LOOPS = 6
+_UNUSUAL_DEVIATIONS = 10
 
 
 class Timeline:
@@ -59,13 +63,18 @@ class Timeline:
         delays[at[:-1] - at[0]] = self.gaps[site]
         return int(at[0]), np.maximum(1, delays, out=delays)
 
-    def overdue(self, site: int) -> bool:
+    def unusually_idle(self, site: int) -> bool:
         """Whether the site has now been idle for longer than its past gaps can explain."""
         gaps = self.gaps[site]
         usual = 0.0
         if len(gaps):
-            usual = gaps.max() * (1 + 2 / len(gaps)) + _OVERDUE_DEVIATIONS * gaps.std()
+            usual = gaps.max() * (1 + 2 / len(gaps)) + _UNUSUAL_DEVIATIONS * gaps.std()
         return bool(self.open_gaps[site] > max(usual, self.game.loop_slots))
+
+    def overdue(self, site: int) -> bool:
+        """Whether to raise the alarm. With few gaps to judge by, that takes a longer absence."""
+        long_gone = self.open_gaps[site] > _OVERDUE_LOOPS * self.game.loop_slots
+        return self.unusually_idle(site) and bool(long_gone or len(self.gaps[site]) >= ENOUGH_GAPS)
 
 
 @dataclass(frozen=True)

@@ -135,4 +135,5 @@ def _check(nodes: dict[str, Values], config: Path, path: Path) -> None:
         for key in SITES_PARAMETERS:
             if values.get(key, planner[key]) != planner[key]:
                 raise PatrolError(f"{path}: planner and {name} differ in {key}; set it under '/**'")
-    parameters.game_of(planner, config)
+    # On a first run, this also compiles the tour search once, and not in every node at a time.
+    parameters.game_of(planner, config).tour()

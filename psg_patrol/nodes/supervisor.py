@@ -15,6 +15,7 @@ from ament_index_python.packages import get_package_prefix
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
+from psg_patrol.game import VISIBILITIES
 from psg_patrol.live.graph import NodeSpec
 from psg_patrol.msg import Score
 from psg_patrol.nodes import topics
@@ -81,6 +82,9 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
                     processes[spec.name] = subprocess.Popen(node_command(spec, Path(folder)))
             children = processes.values()
             spin_while(lambda: not stop and all(p.poll() is None for p in children), float("inf"))
+            if not any(process.poll() for process in children):
+                # Discovery can take longer than a short run, and the final scores must arrive.
+                spin_while(lambda: not stop and len(run.scores) < len(VISIBILITIES), _PATIENCE)
         finally:
             end([name for name in processes if name == "sim_robot"])  # so that visits cease first
             end([name for name in processes if name != "sim_robot"])

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from psg_patrol.errors import listing
 from psg_patrol.game import Game, Penalty, Score
 from psg_patrol.game.penalty import DEFAULT_PENALTY
-from psg_patrol.game.scoring.score import ENOUGH_GAPS
+from psg_patrol.game.timeline import ENOUGH_GAPS
 
 
 def figure(value: float | None) -> str:

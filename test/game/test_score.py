@@ -139,6 +139,14 @@ def test_a_site_that_is_never_visited_counts_from_the_start():
     assert score(game, trace.last(10), "local", 0).payoff == 2 * 400
 
 
+@pytest.mark.parametrize("settings", [("tsp_b", 0.7, "tour"), ("bwalk", 1.02, "tour"), ("tour",)])
+def test_a_healthy_patrol_raises_no_alarm_from_its_first_visit_on(settings):
+    game = random_game(0, 20)
+    trace = planned(game, 3000, *settings)
+    for visits in [*range(1, 300, 3), *range(300, 3000, 50)]:
+        assert not score(game, Trace(trace.times[:visits], trace.sites[:visits]), "local").overdue
+
+
 def test_a_robot_that_stops_shows_too():
     game = worked_game((1, 1, 1))
     trace = trace_of(game, [0, 1, 2] * 100)

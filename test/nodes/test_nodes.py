@@ -113,7 +113,7 @@ def test_the_patrol_survives_a_dead_adversary_and_a_restarted_planner(ros):
     before = len(visits)
     ros.start("planner", algorithm="tour")
     ros.until(lambda: len(visits) > before + 2 * MAX_LEAD)
-    assert [message.sequence for message in visits] == list(range(1, len(visits) + 1))
+    assert set(np.diff([message.sequence for message in visits])) == {1}
 
 
 def test_an_adversary_sees_a_robot_stop_a_new_penalty_and_a_clock_reset(ros, tmp_path):

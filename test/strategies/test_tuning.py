@@ -12,8 +12,8 @@ def test_with_a_penalty_auto_beats_the_loop_and_is_near_the_best_alpha():
     game = random_game(0, 10, penalty="1x")
     tuned = tune(game, Settings("tsp_b"))
     payoffs = {
-        alpha: score(game, planned(game, 50_000, "tsp_b", alpha, tuned.backbone, seed=9)).payoff
-        for alpha in ALGORITHMS["tsp_b"].alphas
+        alpha: score(game, planned(game, 300_000, "tsp_b", alpha, tuned.backbone, seed=9)).payoff
+        for alpha in {tuned.alpha, *ALGORITHMS["tsp_b"].alphas[::3]}
     }
     assert payoffs[tuned.alpha] < 0.85 * game.loop_payoff
     assert payoffs[tuned.alpha] < 1.05 * min(payoffs.values())

@@ -11,12 +11,9 @@ from psg_patrol.game.penalty import Penalty
 from psg_patrol.game.scoring.blind import Blind
 from psg_patrol.game.scoring.holdout import Estimate
 from psg_patrol.game.scoring.watching import LocalWatcher, Watcher
-from psg_patrol.game.timeline import Timeline
+from psg_patrol.game.timeline import ENOUGH_GAPS, Timeline
 from psg_patrol.game.trace import Trace
 from psg_patrol.values import choice, whole_number
-
-ENOUGH_GAPS = 30
-"""A trace is too short until each site with utility has this many gaps."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,7 @@ class Score:
         after: the names of the visits that the attacker waits for, oldest first.
         too_short: the trace has too few visits to trust the figure.
         overdue: the sites that seem to have dropped out of the patrol.
-        growing: the payoff is what an attack on an overdue site has gathered so far.
+        growing: the payoff is what an attack on a neglected site has gathered so far.
     """
 
     visibility: str
@@ -69,14 +66,14 @@ def score(
     attacker = _attacker(timeline, visibility, game.penalty(penalty), memory, from_arrival)
     targets = game.utilities.targets
     revisited = [site for site in targets if len(timeline.gaps[site])]
-    overdue = [site for site in targets if timeline.overdue(site)]
+    neglected = [site for site in targets if timeline.unusually_idle(site)]
     too_short = min(len(timeline.gaps[site]) for site in targets) < ENOUGH_GAPS
 
-    # Payoffs that need no estimate: staying home, outrunning the robot, and an overdue site.
+    # Payoffs that need no estimate: staying home, outrunning the robot, and a neglected site.
     certain: list[tuple[float, Attack | None]] = [(0.0, None)]
     for safe in attacker.safe_attacks(revisited):
         certain.append((float(game.utilities.gathered(safe.site, safe.slots)), safe))
-    unanswered = [_unanswered(timeline, site, visibility) for site in overdue]
+    unanswered = [_unanswered(timeline, site, visibility) for site in neglected]
     floor, attack = max(certain + unanswered, key=lambda pair: pair[0])
     growing = (floor, attack) in unanswered
 
@@ -99,7 +96,7 @@ def score(
         duration=math.inf if slots is None else float(game.to_seconds(slots)),
         after=() if attack is None else tuple(game.names[site] for site in attack.after),
         too_short=too_short,
-        overdue=tuple(game.names[site] for site in overdue),
+        overdue=tuple(game.names[site] for site in neglected if timeline.overdue(site)),
         growing=growing,
     )
 
