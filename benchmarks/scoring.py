@@ -31,10 +31,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "sites.csv").write_text(paper_csv(30))
         for plan in PLANS:
-            line = (
-                f"psg-patrol plan sites.csv --algorithm {plan} --visits 1e6 --seed 0 -o trace.csv"
-            )
-            measure(line.split(), folder)
+            line = f"psg-patrol plan sites.csv --algorithm {plan} --visits 1e6 -o trace.csv"
+            measure([*line.split(), "--seed", "0"], folder)
             line = "psg-patrol score sites.csv trace.csv --penalty 1x"
             rows.append([plan, *measure(line.split(), folder)])
         rows.append(["baseline", *measure([sys.executable, "-c", BASELINE], folder)])

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from psg_patrol.errors import PatrolError, listing
-from psg_patrol.values import number
+from psg_patrol.values import LARGEST, number
 
 _DELIMITERS = ",;\t|"
 _LINES_BEFORE_HEADER = 30
@@ -76,6 +76,13 @@ class Table:
 
     def number(self, name: str, cell: str) -> float:
         """Read a cell with a decimal point or a decimal comma. A file may not mix the two."""
+        if self._decimal_mark != "," and "," not in cell:  # the common case, kept quick
+            try:
+                if -LARGEST <= (value := float(cell)) <= LARGEST:
+                    self._decimal_mark = "." if "." in cell else self._decimal_mark
+                    return value
+            except ValueError:
+                pass
         mark = "," if "," in cell else "." if "." in cell else ""
         if mark and mark != self._decimal_mark:
             unclear = mark == "," and self._delimiter != ";" and _THOUSANDS.fullmatch(cell.strip())

@@ -29,28 +29,31 @@ class Watcher:
         self._memory = memory
 
     def candidates(self, sites: list[int]) -> Iterator[Candidate]:
-        """The best attack on each site, for each length of memory.
+        """Attacks that include the best one on any site, with any length of memory.
 
         Shorter memories compete too, because they have more samples for each state.
         """
-        trace = self._timeline.sites
-        states = np.zeros_like(trace)
+        trace, weights = self._timeline.sites, self._timeline.game.weights
+        states, to_beat = np.zeros_like(trace), -np.inf
         for depth in range(min(1, self._memory), self._memory + 1):
             if depth:
                 states = self._deepened(states, depth)
-            for site in sites:
+            for site in sorted(sites, key=lambda site: -weights[site]):
                 first, delays, blocks = self._starts(site)
                 choosing = blocks % 2 == 0
                 choosing[: max(0, depth - 1 - first)] = False
                 positions = first + np.flatnonzero(choosing)
-                if not len(positions):
-                    continue
-                seen = states[positions]
-                bound, state, slots = self._choose(site, seen, delays[choosing])
-                end = positions[(seen == state).argmax()] + 1
-                yield Candidate(
-                    bound, Attack(site, slots, tuple(trace[end - depth : end].tolist()))
-                )
+                seen, delays = states[positions], delays[choosing]
+                if to_beat > 0:  # no attack pays more than an unlimited one with no penalty
+                    surplus = np.bincount(seen, self._utilities.gathered(site, delays) - to_beat)
+                    hopeful = surplus[seen] > 0
+                    positions, seen, delays = positions[hopeful], seen[hopeful], delays[hopeful]
+                if len(positions):
+                    bound, state, slots = self._choose(site, seen, delays)
+                    end = positions[(seen == state).argmax()] + 1
+                    after = tuple(trace[end - depth : end].tolist())
+                    to_beat = max(to_beat, bound)
+                    yield Candidate(bound, Attack(site, slots, after))
 
     def value(self, attack: Attack) -> Estimate:
         """The attack's payoff on the part of the trace that did not choose it."""
