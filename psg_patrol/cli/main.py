@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
 
-_COMMANDS = ("sim", "plan", "score", "inspect")
+_COMMANDS = ("sim", "plan", "score", "inspect", "train")
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -7,7 +7,7 @@ import math
 from array import array
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TextIO
+from typing import IO
 
 from psg_patrol.errors import PatrolError, located
 from psg_patrol.formats.files import read_text
@@ -36,7 +36,7 @@ def read_trace(path: str | Path, game: Game) -> Trace:
 class TraceWriter:
     """Writes the header at once, and then visits as they come."""
 
-    def __init__(self, stream: TextIO) -> None:
+    def __init__(self, stream: IO[str]) -> None:
         self._rows = csv.writer(stream, lineterminator="\n")
         self._rows.writerow(("time", "site"))
 
@@ -45,7 +45,7 @@ class TraceWriter:
         self._rows.writerows(visits)
 
 
-def write_trace(stream: TextIO, game: Game, trace: Trace) -> None:
+def write_trace(stream: IO[str], game: Game, trace: Trace) -> None:
     """Write a whole trace."""
     names = map(game.names.__getitem__, trace.sites.tolist())
     TraceWriter(stream).write(zip(trace.times.tolist(), names, strict=True))

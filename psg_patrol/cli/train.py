@@ -1,0 +1,53 @@
+"""Train the graph pointer network for gpn_b. Run it again to resume an interrupted run."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from tqdm import tqdm
+
+from psg_patrol.values import POSITIVE, Range, whole_number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("-o", "--output", default="weights.npz", help="(default weights.npz)")
+    parser.add_argument("--steps", default=20_000, help="Batches to train on (default 20000).")
+    parser.add_argument("--seed", default=0, help="Fixes the whole run (default 0).")
+    parser.add_argument("--device", default="auto", help="auto, cpu, cuda or cuda:N.")
+    parser.add_argument("--threads", default=1, help="CPU threads (default 1).")
+    parser.add_argument(
+        "--checkpoint-every", default=500, help="Steps between validations and checkpoints (500)."
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    """Train, and print the last validation."""
+    steps = whole_number("steps", options.steps, POSITIVE)
+    seed = whole_number("seed", options.seed, Range(0, 1e18))
+    every = whole_number("checkpoint-every", options.checkpoint_every, POSITIVE)
+    threads = whole_number("threads", options.threads, Range(1, 256))
+    from psg_patrol.gpn.devices import pick_device, use_threads
+    from psg_patrol.gpn.training import Training
+
+    device = pick_device(options.device)
+    use_threads(threads)
+    training = Training(Path(options.output), steps, seed, device)
+    notes = training.notes
+    print(f"training on {device} from step {notes['done']}", file=sys.stderr)
+    interval = 0.2 if sys.stderr.isatty() else 30
+    with tqdm(
+        total=steps, initial=notes["done"], unit="step", mininterval=interval, maxinterval=60
+    ) as bar:
+        for _ in training.run(every):
+            if notes["curve"]:
+                bar.set_postfix_str(_summary(notes["curve"][-1]), refresh=False)
+            bar.update()
+    print(f"{options.output}: {notes['seconds'] / 60:.1f} minutes, {_summary(notes['curve'][-1])}")
+    return 0
+
+
+def _summary(validation: dict[str, float]) -> str:
+    return ", ".join(f"{name} {value:+.1%}" for name, value in validation.items() if name != "step")

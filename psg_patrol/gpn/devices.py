@@ -1,0 +1,28 @@
+"""Choosing where the network runs."""
+
+from __future__ import annotations
+
+import re
+
+import torch
+
+from psg_patrol.errors import PatrolError
+
+
+def pick_device(name: str) -> torch.device:
+    """The device called ``auto``, ``cpu``, ``cuda`` or ``cuda:N``. ``auto`` prefers CUDA."""
+    if not re.fullmatch(r"auto|cpu|cuda(:(0|[1-9]\d?))?", name):
+        raise PatrolError(f"unknown device '{name}'; choose from auto, cpu, cuda, cuda:N")
+    gpus = torch.cuda.device_count() if torch.cuda.is_available() else 0
+    device = torch.device(("cuda" if gpus else "cpu") if name == "auto" else name)
+    if device.type == "cuda" and (device.index or 0) >= gpus:
+        build = "" if torch.version.cuda else ", and was built without CUDA"
+        raise PatrolError(
+            f"device {name} is not there: torch sees {gpus} GPU(s){build}; use auto or cpu"
+        )
+    return device
+
+
+def use_threads(count: int) -> None:
+    """Set the CPU threads of torch. The network is small, so more than one rarely helps."""
+    torch.set_num_threads(count)
