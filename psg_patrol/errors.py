@@ -34,4 +34,4 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> PatrolError:
     choices = list(choices)
     nearest = difflib.get_close_matches(str(name), choices, n=1)
     hint = f" (did you mean '{nearest[0]}'?)" if nearest else ""
-    return PatrolError(f"unknown {kind} '{name}'{hint}; choose from {listing(choices)}")
+    return PatrolError(f"unknown {kind} {str(name)!r}{hint}; choose from {listing(choices)}")

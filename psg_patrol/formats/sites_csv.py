@@ -64,9 +64,16 @@ def parse_sites_csv(text: str, utility_column: str = "", name_column: str = "") 
             )
             if site.name in sites:
                 raise PatrolError(f"duplicate site name '{site.name}'; rename one of the two")
+            if "total" in site.name.lower() and _is_total(site, list(sites.values())):
+                raise PatrolError(f"'{site.name}' adds up the rows above it; remove that row")
             sites[site.name] = site
     layout = Layout(list(sites.values()))
     return layout if axes == _PLANE else _projected(layout)
+
+
+def _is_total(site: Site, above: list[Site]) -> bool:
+    sums = sum(other.x for other in above), sum(other.y for other in above)
+    return bool(above) and np.allclose((site.x, site.y), sums)
 
 
 def _column(table: Table, asked: str, default: str) -> int | None:

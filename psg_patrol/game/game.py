@@ -12,7 +12,7 @@ import numpy as np
 from psg_patrol.errors import unknown
 from psg_patrol.game.arrays import Floats, Ints
 from psg_patrol.game.penalty import DEFAULT_PENALTY, Penalty
-from psg_patrol.game.sites import Layout
+from psg_patrol.game.sites import Layout, name_key
 from psg_patrol.game.tours import shortest_tour, tour_length
 from psg_patrol.game.travel import Travel
 from psg_patrol.game.utility import Utilities
@@ -27,13 +27,13 @@ class Game:
         self.size = len(self.names)
         self.travel = Travel(layout)
         self.utilities = Utilities([site.utility for site in layout.sites])
-        self._index = {name: i for i, name in enumerate(self.names)}
+        self._index = {name_key(name): i for i, name in enumerate(self.names)}
         self._tours: dict[tuple[int, ...], tuple[int, ...]] = {}
 
     def index(self, name: str) -> int:
         """The number of the site called ``name``."""
         try:
-            return self._index[name]
+            return self._index[name_key(name)]
         except KeyError:
             raise unknown("site", name, self.names) from None
 

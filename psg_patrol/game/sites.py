@@ -16,6 +16,11 @@ MAX_SITES = 5000
 SLOT_RANGE = Range(0.001, 1e6)
 
 
+def name_key(name: str) -> str:
+    """What names are compared by: an accent may be stored with its letter, or after it."""
+    return unicodedata.normalize("NFC", name)
+
+
 def _keep(record: object, **checked: object) -> None:
     """Replace fields of a frozen record with their checked values."""
     for name, value in checked.items():
@@ -101,7 +106,9 @@ class Layout:
         )
         if not 1 <= len(self.sites) <= MAX_SITES:
             raise PatrolError(f"a patrol needs 1 to {MAX_SITES} sites, not {len(self.sites)}")
-        names = Counter(site.name for site in self.sites)
+        if not self.frame:
+            raise PatrolError("frame is empty; name one, or leave it out for 'map'")
+        names = Counter(name_key(site.name) for site in self.sites)
         name, count = names.most_common(1)[0]
         if count > 1:
             raise PatrolError(f"duplicate site name '{name}'; give each site its own name")
@@ -109,6 +116,6 @@ class Layout:
             raise PatrolError("every site has utility 0; give at least one a utility above 0")
         for edge in self.edges or ():
             for name in (edge.start, edge.end):
-                if name not in names:
+                if name_key(name) not in names:
                     with located(f"edge from '{edge.start}' to '{edge.end}'"):
                         raise unknown("site", name, names)

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.game.arrays import Flags, Floats, Ints
-from psg_patrol.game.sites import Layout
+from psg_patrol.game.sites import Layout, name_key
 
 MAX_LEG_SLOTS = 10**9
 _ROUNDING = 1e-9
@@ -98,11 +98,11 @@ def _blocked(points: Floats, distances: Floats) -> Flags:
 
 
 def _edge_seconds(layout: Layout, distances: Floats) -> Floats:
-    index = {site.name: i for i, site in enumerate(layout.sites)}
+    index = {name_key(site.name): i for i, site in enumerate(layout.sites)}
     seconds = np.full(distances.shape, np.inf)
     np.fill_diagonal(seconds, 0)
     for edge in layout.edges or ():
-        start, end = index[edge.start], index[edge.end]
+        start, end = index[name_key(edge.start)], index[name_key(edge.end)]
         length = distances[start, end] if edge.length is None else edge.length
         time = length / layout.speed if edge.time is None else edge.time
         seconds[start, end] = min(seconds[start, end], time)

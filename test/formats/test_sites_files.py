@@ -101,6 +101,10 @@ def test_columns_can_be_named(load, caplog):
     assert "every site has utility 1" in caplog.text
 
 
+def test_a_name_matches_however_its_accents_are_stored(load):
+    assert load("a.csv", CSV).index("cafe\u0301") == 0
+
+
 def test_graph(load):
     game = load("a.graph", GRAPH)
     assert game.layout.sites[2] == Site("2", 11, 6)
@@ -138,6 +142,9 @@ def test_graph(load):
         ("a.csv", "name;x;y\na;1,5;1.234\n", "line 2: y '1.234' is ambiguous"),
         ("a.csv", CSV.replace("utility", "utilty"), "did you mean 'utility'"),
         ("a.csv", "name,x,y,utility\na,0,0,0\n", "every site has utility 0"),
+        ("a.csv", CSV + "Total,4,4,2.25\n", "line 4: 'Total' adds up the rows"),
+        ("a.csv", CSV.replace("vault", "cafe\u0301"), "duplicate site name"),
+        ("a.yaml", YAML.replace("yard", ""), "frame is empty"),
         ("a.csv", "a,b\n1,2\n", "no header with the columns x and y"),
         ("a.csv", "lat,lon\n-105,39\n", "latitude must be at least -90"),
         ("a.csv", "lat,lon\n39,-105\n39.1,-105\n0,0\n", "site '2' is .* km from"),
