@@ -53,7 +53,7 @@ def main(visits: int) -> None:
         finally:
             sim.terminate()
             sim.wait()
-        print(table(["visits", "visits a second", "MB in all six nodes"], rows))
+        print(table(["visits", "visits a second", "MB in all nodes"], rows))
         print(
             f"status {sim.returncode}, {output.read_text().count('never arrived')} losses reported"
         )

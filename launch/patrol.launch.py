@@ -1,21 +1,25 @@
-"""Start a patrol: the planner, three adversaries and, unless told otherwise, a simulated robot."""
+"""Start a patrol: planner, gpn_server, three adversaries and, by default, a simulated robot."""
 
 from __future__ import annotations
 
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
+from launch.events.process import ProcessExited
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from psg_patrol.errors import BAD_INPUT_STATUS
 from psg_patrol.live.graph import ROBOTS, NodeSpec, patrol_graph
 from psg_patrol.live.parameters import PARAMETERS
 from psg_patrol.nodes.base import config_folder
 
+RESTART_DELAY = 2.0
 GRAPH_ARGUMENTS = {
     "params_file": "The parameter file. Unset: the algorithm's own, in the package's config.",
     "namespace": "The nodes' namespace.",
     "use_sim_time": "Whether to follow /clock. Unset: only with the simulated robot.",
+    "gpn_server": "Whether to start the inference server here. Unset: true.",
 }
 OVERRIDES = (
     "sites",
@@ -58,9 +62,13 @@ def _nodes(context: LaunchContext) -> list[Action]:
 
 
 def _node(spec: NodeSpec) -> Node:
-    def on_exit(event: object, context: LaunchContext) -> list[Action]:
-        ends_patrol = spec.essential and not context.is_shutdown
-        return [Shutdown(reason=f"{spec.name} ended")] if ends_patrol else []
+    def on_exit(event: ProcessExited, context: LaunchContext) -> list[Action]:
+        if context.is_shutdown:
+            return []
+        if spec.essential:
+            return [Shutdown(reason=f"{spec.name} ended")]
+        crashed = event.returncode not in (0, BAD_INPUT_STATUS)
+        return [TimerAction(period=RESTART_DELAY, actions=[_node(spec)])] if crashed else []
 
     parameters = {
         name: ParameterValue(value, value_type=type(value))

@@ -4,3 +4,4 @@ uint64 id                       # rises with each waypoint, across restarts too
 string site
 geometry_msgs/PoseStamped pose  # faces the site's yaw, or else the direction of travel
 string strategy                 # the algorithm and settings that chose it
+bool fallback                   # gpn_b had no tour from the server, and picked it by Bwalk

@@ -18,6 +18,8 @@ psg_quietly() {
 psg_install() {
   local list="$psg_root/scripts/requirements/$1.txt" stamp="$psg_work/venv/$1.installed"
   cmp -s "$list" "$stamp" && return
+  # A robot's own torch, such as a Jetson's, is the one to use.
+  [ "$1" = gpn ] && "$psg_work/venv/bin/python" -c 'import torch' 2>/dev/null && return
   psg_say "installing the '$1' requirements (first run only)"
   psg_quietly "$psg_work/venv/bin/python" -m pip install -r "$list" "${@:2}" && cp "$list" "$stamp"
 }

@@ -14,7 +14,7 @@ from psg_patrol.formats.files import replacing
 from psg_patrol.live import parameters
 from psg_patrol.live.parameters import given
 from psg_patrol.report import text
-from psg_patrol.strategies import make_strategy, simulate, tune
+from psg_patrol.strategies import ALGORITHMS, make_strategy, simulate, tune
 from psg_patrol.values import Range, whole_number
 
 
@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_flags(
         parser, (*parameters.SETTINGS_PARAMETERS, *parameters.ATTACKER_PARAMETERS, "seed")
     )
+    flags.add_flags(parser, parameters.NETWORK_PARAMETERS)
     parser.add_argument("--visits", default=10_000, help="How many visits (default 10000).")
     parser.add_argument("-o", "--output", default="-", help="The trace file (default: stdout).")
 
@@ -36,13 +37,20 @@ def run(options: argparse.Namespace) -> int:
     output, penalty = Path(options.output), given(values, "penalty")
     if output.exists() and output.samefile(Path(options.sites).expanduser()):
         raise PatrolError(f"{output}: is the sites file; write the trace to another file")
+    tours = None
+    if ALGORITHMS[asked.algorithm].uses_network:
+        from psg_patrol.gpn.sampler import Sampler
+
+        tours = Sampler(values["weights"], values["device"], values["threads"])
     with nullcontext(sys.stdout) if options.output == "-" else replacing(output) as stream:
         visibility, memory = values["visibility"], values["memory"]
-        settings = tune(game, asked, visibility, penalty, memory=memory, progress=_show_progress)
+        settings = tune(
+            game, asked, visibility, penalty, memory=memory, progress=_show_progress, tours=tours
+        )
         if settings != asked:
             attacker = f"visibility {visibility}, {text.penalty_phrase(game, penalty)}"
             print(f"chose {settings} against {attacker}", file=sys.stderr)
-        trace = simulate(make_strategy(game, settings, given(values, "seed")), visits)
+        trace = simulate(make_strategy(game, settings, given(values, "seed"), tours), visits)
         write_trace(stream, game, trace)
     return 0
 

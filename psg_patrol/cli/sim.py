@@ -28,7 +28,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument("--params", default="", help="A parameter file. Flags take precedence.")
     parser.add_argument("--namespace", default="", help="The nodes' namespace.")
-    flags.add_flags(parser, (*parameters.NODE_PARAMETERS["planner"], "speedup", "visit_log"))
+    flags.add_flags(
+        parser,
+        (
+            *parameters.NODE_PARAMETERS["planner"],
+            *parameters.NETWORK_PARAMETERS,
+            "speedup",
+            "visit_log",
+        ),
+    )
     parser.add_argument(
         "--visits", dest="max_visits", metavar="N", help="Stop after N visits, not at Ctrl-C."
     )

@@ -8,16 +8,16 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from psg_patrol.values import POSITIVE, Range, whole_number
+from psg_patrol.cli import flags
+from psg_patrol.values import POSITIVE, whole_number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument("-o", "--output", default="weights.npz", help="(default weights.npz)")
-    parser.add_argument("--steps", default=20_000, help="Batches to train on (default 20000).")
+    parser.add_argument("--steps", default=14_000, help="Batches to train on (default 14000).")
     parser.add_argument("--seed", default=0, help="Fixes the whole run (default 0).")
-    parser.add_argument("--device", default="auto", help="auto, cpu, cuda or cuda:N.")
-    parser.add_argument("--threads", default=1, help="CPU threads (default 1).")
+    flags.add_flags(parser, ("device", "threads"))
     parser.add_argument(
         "--checkpoint-every", default=500, help="Steps between validations and checkpoints (500)."
     )
@@ -26,15 +26,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Train, and print the last validation."""
     steps = whole_number("steps", options.steps, POSITIVE)
-    seed = whole_number("seed", options.seed, Range(0, 1e18))
     every = whole_number("checkpoint-every", options.checkpoint_every, POSITIVE)
-    threads = whole_number("threads", options.threads, Range(1, 256))
+    values = flags.values_of(options)
     from psg_patrol.gpn.devices import pick_device, use_threads
     from psg_patrol.gpn.training import Training
 
-    device = pick_device(options.device)
-    use_threads(threads)
-    training = Training(Path(options.output), steps, seed, device)
+    device = pick_device(values["device"])
+    use_threads(values["threads"])
+    training = Training(Path(options.output), steps, values["seed"], device)
     notes = training.notes
     print(f"training on {device} from step {notes['done']}", file=sys.stderr)
     interval = 0.2 if sys.stderr.isatty() else 30

@@ -19,7 +19,7 @@ def gumbel_noise(rng: np.random.Generator, count: int, samples: int, size: int) 
 def decode(
     network: GraphPointerNetwork, costs: Floats, alphas: Floats, noise: Floats
 ) -> tuple[Tensor, Tensor, Tensor]:
-    """Move a batch to the network's device; return normalised costs, tours and log-probabilities."""
+    """Decode on the network's device; return normalised costs, tours and log-probabilities."""
     device = network.pointer.weight.device
     costs = costs / np.maximum(costs.max(axis=(1, 2), keepdims=True), 1e-30)  # within float32
     on_device = [torch.as_tensor(a, dtype=torch.float32).to(device) for a in (costs, alphas, noise)]

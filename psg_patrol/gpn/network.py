@@ -20,6 +20,7 @@ _WIDTH = 64
 _GRAPH_LAYERS = 3
 _NEIGHBOURS = 10
 _FAR = 1e9
+_COLDEST = 0.17
 
 
 def normalised(costs: Tensor) -> Tensor:
@@ -30,9 +31,12 @@ def normalised(costs: Tensor) -> Tensor:
     return costs * (UNIT_SQUARE_MEAN_DISTANCE / mean.clamp(min=1e-30))
 
 
-def temperature(alpha: Tensor) -> Tensor:
-    """The weight of entropy against length. The ideal policy is exp(-length / temperature)."""
-    return alpha / 10
+def temperature(alpha: Tensor, size: int) -> Tensor:
+    """The weight of entropy against length. The ideal policy is exp(-length / temperature).
+
+    It has a floor, because a policy with no reward for entropy stops exploring, and so learning.
+    """
+    return (alpha / 10).clamp(min=_COLDEST / math.sqrt(size))
 
 
 def tour_lengths(costs: Tensor, tours: Tensor) -> Tensor:
@@ -122,7 +126,7 @@ class GraphPointerNetwork(nn.Module):
         """
         steps, count, samples, n = noise.shape
         encoded = self._encode(costs, alpha)
-        softness = temperature(alpha).clamp(min=0.12 / math.sqrt(n)).view(-1, 1, 1)
+        softness = temperature(alpha, n).view(-1, 1, 1)
         gain = 1 + 1 / (math.sqrt(n) * softness)
         here = before = torch.zeros(count, samples, dtype=torch.long, device=costs.device)
         is_open = costs.new_ones(count, samples, n)
@@ -152,7 +156,7 @@ class GraphPointerNetwork(nn.Module):
         near = apart.topk(min(_NEIGHBOURS, n - 1), largest=False)
         legs = [(matrix.gather(2, near.indices) * spacing).log1p() for matrix in (costs, costs.mT)]
         edges = torch.stack([*legs, closeness.gather(2, near.indices)], 3)
-        heat = temperature(alpha)
+        heat = temperature(alpha, n)
         mode = torch.stack([heat, (-10 * heat).exp(), (-heat * spacing).exp()], 1)[:, None]
         facts = [
             4 * (both_ways.mean(2) - UNIT_SQUARE_MEAN_DISTANCE),

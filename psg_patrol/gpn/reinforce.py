@@ -42,6 +42,6 @@ def batch_loss(network: GraphPointerNetwork, rng: np.random.Generator) -> Tensor
     )
     lengths, log_p = tour_lengths(costs, tours), log_p[:, 1:]
     # Entropy is the mean of -log p, so as part of the cost it gets its exact gradient.
-    cost = lengths[:, 1:] + temperature(log_p.new_tensor(alpha)) * log_p.detach()
+    cost = lengths[:, 1:] + temperature(log_p.new_tensor(alpha), size) * log_p.detach()
     advantage = cost - central_self_critic(cost, lengths[:, :1])
     return (advantage / (advantage.std() + 0.05) * log_p).mean()

@@ -21,7 +21,7 @@ _PRECISION = 1e6
 def best_lengths(costs: Floats) -> Floats:
     """The length of the shortest tour that local search finds for each instance."""
     whole = np.rint(costs * _PRECISION).astype(np.int64)
-    return np.array([tour_length(cost, shortest_tour(cost)) for cost in whole]) / _PRECISION
+    return np.array([tour_length(cost, shortest_tour(cost)) / _PRECISION for cost in whole])
 
 
 def ideal_policy(costs: Floats, alphas: list[float]) -> tuple[Floats, Floats]:

@@ -14,6 +14,7 @@ from psg_patrol.formats.params_file import Section, parse_params_file
 from psg_patrol.game import VISIBILITIES
 from psg_patrol.live import parameters
 from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS, SITES_PARAMETERS, Values
+from psg_patrol.strategies import ALGORITHMS
 from psg_patrol.strategies.settings import DEFAULT_ALGORITHM
 from psg_patrol.values import boolean, choice
 
@@ -23,9 +24,11 @@ _EXECUTABLES = {
     "planner": "planner",
     **dict.fromkeys(_ADVERSARIES, "adversary"),
     "recorder": "recorder",
+    "gpn_server": "gpn_server",
     "sim_robot": "sim_robot",
 }
-_PATHS = ("sites", "visit_log")
+_PATHS = ("sites", "visit_log", "weights")
+_SIMULATED_GPN_WAIT = 120.0
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ def patrol_graph(
     namespace: str = "",
     robot: str = "sim",
     use_sim_time: str = "",
+    gpn_server: str = "true",
 ) -> list[NodeSpec]:
     """Work out and check every node's parameters, so that a mistake is reported just once.
 
@@ -54,6 +58,7 @@ def patrol_graph(
         overrides: parameters that take precedence over the file's.
         params_file: if empty, the algorithm's own file in ``config``.
         use_sim_time: if empty, what the file says, or else whether the robot is simulated.
+        gpn_server: whether to start the inference server, which may instead run on another host.
     """
     choice("robot", robot, ROBOTS)
     namespace = _checked_namespace(namespace)
@@ -63,14 +68,21 @@ def patrol_graph(
     with located(path):
         from_file = _read(path, namespace)
 
+    asked = {name: parameters.updated(values, overrides) for name, values in from_file.items()}
+    served = boolean("gpn_server", gpn_server)
+    # Other algorithms leave the server asleep, without torch, in case of a switch to gpn_b.
+    algorithm = asked["planner"].get("algorithm", DEFAULT_ALGORITHM)
+    asked["gpn_server"].setdefault("preload", ALGORITHMS[algorithm].uses_network)
+    if robot == "sim" and served:  # simulated time stands still, so waiting costs nothing
+        asked["planner"].setdefault("gpn_wait", _SIMULATED_GPN_WAIT)
+
     nodes: dict[str, Values] = {}
-    for name, executable in _EXECUTABLES.items():
-        values = parameters.updated(from_file[name], overrides)
-        sim_time = boolean(
-            "use_sim_time", use_sim_time or values.get("use_sim_time", robot == "sim")
-        )
-        nodes[name] = parameters.complete(NODE_PARAMETERS[executable], values)
-        nodes[name]["use_sim_time"] = sim_time
+    for name, values in asked.items():
+        sim_time = use_sim_time or values.get("use_sim_time", robot == "sim")
+        nodes[name] = parameters.complete(NODE_PARAMETERS[_EXECUTABLES[name]], values)
+        nodes[name]["use_sim_time"] = boolean("use_sim_time", sim_time)
+    if not served:
+        del nodes["gpn_server"]
     for name, visibility in _ADVERSARIES.items():
         nodes[name]["visibility"] = visibility
     if not nodes["recorder"]["visit_log"]:

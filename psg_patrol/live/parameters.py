@@ -65,6 +65,7 @@ def _one_of(choices: Iterable[str]) -> Kind:
 
 
 _TEXT = Kind("text", _text)
+_FLAG = Kind("true, false", boolean)
 _ALPHA = Kind(
     "auto, or a number in the algorithm's range", lambda n, v: v if v == AUTO else number(n, v)
 )
@@ -84,9 +85,7 @@ PARAMETERS = {
     "algorithm": Parameter(DEFAULT_ALGORITHM, _one_of(ALGORITHMS), "The algorithm.", live=True),
     "alpha": Parameter(AUTO, _ALPHA, "How random the patrol is.", live=True),
     "backbone": Parameter(AUTO, _one_of((AUTO, *BACKBONES)), "How sites are grouped.", live=True),
-    "weighted_skip": Parameter(
-        False, Kind("true, false", boolean), "Whether tsp_b skips heavy sites less.", live=True
-    ),
+    "weighted_skip": Parameter(False, _FLAG, "Whether tsp_b skips heavy sites less.", live=True),
     "penalty": Parameter(
         UNSET, _PENALTY, "The cost of being caught. Unset: the file's, or 0.5x.", live=True
     ),
@@ -106,17 +105,36 @@ PARAMETERS = {
         10.0, _number(Range(0.5, 3600)), "Real seconds until a silent listener is left behind."
     ),
     "visit_log": Parameter(UNSET, _TEXT, "The CSV file that visits are recorded in. Unset: none."),
+    "gpn_timeout": Parameter(
+        5.0, _number(Range(0.1, 3600)), "Real seconds until a request for tours is repeated."
+    ),
+    "gpn_wait": Parameter(
+        0.0, _number(Range(0, 3600)), "Real seconds that gpn_b may hold back the first waypoint."
+    ),
+    "weights": Parameter(UNSET, _TEXT, "The network's weights file. Unset: the shipped one."),
+    "device": Parameter("auto", _TEXT, "Where the network runs: auto, cpu, cuda or cuda:N."),
+    "threads": Parameter(1, _whole(Range(1, 256)), "CPU threads for the network."),
+    "preload": Parameter(True, _FLAG, "Whether to load the network before the first request."),
 }
 
 SITES_PARAMETERS = ("sites", "speed", "slot", "utility_column", "name_column")
 SETTINGS_PARAMETERS = ("algorithm", *OPTION_DEFAULTS)
 ATTACKER_PARAMETERS = ("penalty", "visibility", "memory")
+NETWORK_PARAMETERS = ("weights", "device", "threads")
 
 NODE_PARAMETERS = {
-    "planner": (*SITES_PARAMETERS, *SETTINGS_PARAMETERS, *ATTACKER_PARAMETERS, "seed"),
+    "planner": (
+        *SITES_PARAMETERS,
+        *SETTINGS_PARAMETERS,
+        *ATTACKER_PARAMETERS,
+        "seed",
+        "gpn_timeout",
+        "gpn_wait",
+    ),
     "adversary": (*SITES_PARAMETERS, *ATTACKER_PARAMETERS, "window", "score_period"),
     "sim_robot": (*SITES_PARAMETERS, "speedup", "max_visits", "listeners", "listener_timeout"),
     "recorder": ("visit_log",),
+    "gpn_server": (*NETWORK_PARAMETERS, "preload"),
 }
 
 

@@ -48,12 +48,8 @@ class ListenerNode(PatrolNode):
         """
         self._receive(first)
         time.sleep(_GATHER)
-        for _ in range(MAX_LEAD):
-            with self._visits.handle:
-                taken = self._visits.handle.take_message(Visit, False)
-            if taken is None:
-                return
-            self._receive(taken[0])
+        for visit in topics.queued(self._visits, MAX_LEAD):
+            self._receive(visit)
 
     def _receive(self, visit: Visit) -> None:
         seconds, lost = topics.from_stamp(visit.stamp), self.feed.lost

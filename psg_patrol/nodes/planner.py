@@ -4,15 +4,23 @@ from __future__ import annotations
 
 import math
 import time
+from array import array
+
+import numpy as np
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.game.arrays import Floats
 from psg_patrol.live.parameters import Values, game_of, given, settings_of
 from psg_patrol.live.planning import Planning
-from psg_patrol.msg import Visit, Waypoint, WaypointResult
+from psg_patrol.live.remote_tours import TourClient
+from psg_patrol.msg import TourRequest, Visit, Waypoint, WaypointResult
 from psg_patrol.nodes import topics
 from psg_patrol.nodes.base import PatrolNode, config_folder
 from psg_patrol.report import text
+from psg_patrol.strategies import ALGORITHMS
 
+_ON_FALLBACK = "no tours from gpn_server, so patrolling on the fallback"
 _PAUSE_AFTER_MISS = 1.0
 """Real seconds, so that a robot that can reach nothing does not cause a busy loop."""
 
@@ -23,7 +31,12 @@ class PlannerNode(PatrolNode):
     def __init__(self) -> None:
         super().__init__("planner")
         self._game = game_of(self.values, config_folder())
-        self._planning = Planning(self._game, self.values)
+        self._tour_requests = topics.TOUR_REQUESTS.publisher(self)
+        self._client = TourClient(self._ask_for_tours, self.values["gpn_timeout"])
+        topics.TOUR_REPLIES.subscribe(self, lambda m: self._client.receive(m.id, m.sites, m.error))
+        self._diagnostics = topics.DIAGNOSTICS.publisher(self)
+        self._fallback_waypoints = 0
+        self._was_on_fallback = False
         self._id = time.time_ns()  # above every id of an earlier planner
         self._paused_until = 0.0
         self._position = 0
@@ -31,6 +44,8 @@ class PlannerNode(PatrolNode):
         topics.VISITS.subscribe(self, self._on_visit)
         topics.WAYPOINT_RESULT.subscribe(self, self._on_result)
         self.every(0.05, self._tick)
+        self.every(1.0, self._publish_diagnostics)
+        self._planning = Planning(self._game, self.values, self._client)
         self.get_logger().info(f"preparing {settings_of(self.values)} for {self._game.size} sites")
 
     def reconfigure(self, values: Values) -> None:
@@ -44,7 +59,7 @@ class PlannerNode(PatrolNode):
 
     def _tick(self) -> None:
         try:
-            switched = self._planning.switch_if_ready()
+            switched = self._planning.tick()
         except PatrolError as error:
             if self._planning.settings is None:
                 raise
@@ -77,13 +92,52 @@ class PlannerNode(PatrolNode):
         site, start = self._game.layout.sites[index], self._game.layout.sites[self._position]
         yaw = math.atan2(site.y - start.y, site.x - start.x) if site.yaw is None else site.yaw
         self._id += 1
-        waypoint = Waypoint(id=self._id, site=site.name, strategy=str(self._planning.settings))
+        on_fallback = self._planning.on_fallback
+        waypoint = Waypoint(
+            id=self._id, site=site.name, strategy=str(self._planning.settings), fallback=on_fallback
+        )
         waypoint.pose.header.stamp = self.get_clock().now().to_msg()
         waypoint.pose.header.frame_id = self._game.layout.frame
         pose = waypoint.pose.pose
         pose.position.x, pose.position.y = site.x, site.y
         pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
         self._waypoints.publish(waypoint)
+        self._fallback_waypoints += on_fallback
+        if on_fallback and not self._was_on_fallback:
+            self.get_logger().warning(_ON_FALLBACK, throttle_duration_sec=5)
+        elif self._was_on_fallback and not on_fallback:
+            self.get_logger().info("off the fallback again", throttle_duration_sec=5)
+        self._was_on_fallback = on_fallback
+
+    def _ask_for_tours(self, request: int, costs: Floats, alpha: float, count: int) -> None:
+        flat = array("f", costs.astype(np.float32).tobytes())
+        self._tour_requests.publish(TourRequest(id=request, costs=flat, alpha=alpha, count=count))
+
+    def _publish_diagnostics(self) -> None:
+        planning, client = self._planning, self._client
+        in_play = (settings for settings in (planning.settings, planning.preparing) if settings)
+        problems = [_ON_FALLBACK] if planning.on_fallback else []
+        if any(ALGORITHMS[settings.algorithm].uses_network for settings in in_play):
+            if not self._tour_requests.get_subscription_count():
+                problems.append("gpn_server is not running")
+            elif client.problem:
+                problems.append(f"gpn_server: {client.problem}")
+        facts = {
+            "strategy": planning.settings or "",
+            "preparing": planning.preparing or "",
+            "tours_received": client.received,
+            "replies_dropped": client.dropped,
+            "fallback_waypoints": self._fallback_waypoints,
+        }
+        status = DiagnosticStatus(
+            level=DiagnosticStatus.WARN if problems else DiagnosticStatus.OK,
+            name=self.get_fully_qualified_name(),
+            message="; ".join(problems) or ("patrolling" if planning.settings else "starting"),
+            values=[KeyValue(key=key, value=str(value)) for key, value in facts.items()],
+        )
+        report = DiagnosticArray(status=[status])
+        report.header.stamp = self.get_clock().now().to_msg()
+        self._diagnostics.publish(report)
 
 
 NODE = PlannerNode

@@ -15,6 +15,7 @@ from ament_index_python.packages import get_package_prefix
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
+from psg_patrol.errors import BAD_INPUT_STATUS
 from psg_patrol.game import VISIBILITIES
 from psg_patrol.live.graph import NodeSpec
 from psg_patrol.msg import Score
@@ -54,7 +55,7 @@ _Dumper.add_representer(str, lambda d, s: d.represent_scalar("tag:yaml.org,2002:
 
 
 def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
-    """Run the nodes until one of them ends or ``stop`` is set, and then end them all."""
+    """Run the nodes until ``stop`` is set, an essential one ends, or any refuses its input."""
     run = Run()
     processes: dict[str, subprocess.Popen[bytes]] = {}
     with tempfile.TemporaryDirectory() as folder, ros_context([]):
@@ -68,6 +69,10 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
             while busy() and time.monotonic() < deadline:
                 executor.spin_once(timeout_sec=0.05)
 
+        def ends_run(spec: NodeSpec) -> bool:
+            status = processes[spec.name].poll()
+            return status == BAD_INPUT_STATUS or (spec.essential and status is not None)
+
         def end(names: list[str]) -> None:
             for name in names:
                 processes[name].send_signal(signal.SIGINT)
@@ -80,9 +85,8 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
             with signals_held():
                 for spec in specs:
                     processes[spec.name] = subprocess.Popen(node_command(spec, Path(folder)))
-            children = processes.values()
-            spin_while(lambda: not stop and all(p.poll() is None for p in children), float("inf"))
-            if not any(process.poll() for process in children):
+            spin_while(lambda: not stop and not any(map(ends_run, specs)), float("inf"))
+            if not any(process.poll() for process in processes.values()):
                 # Discovery can take longer than a short run, and the final scores must arrive.
                 spin_while(lambda: not stop and len(run.scores) < len(VISIBILITIES), _PATIENCE)
         finally:

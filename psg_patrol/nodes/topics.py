@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from builtin_interfaces.msg import Time
+from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, QoSProfile
@@ -14,7 +15,16 @@ from rclpy.subscription import Subscription
 from rosgraph_msgs.msg import Clock
 
 from psg_patrol.live.simulation import VISIT_HISTORY
-from psg_patrol.msg import AttackOutcome, Score, Visit, VisitAck, Waypoint, WaypointResult
+from psg_patrol.msg import (
+    AttackOutcome,
+    Score,
+    TourReply,
+    TourRequest,
+    Visit,
+    VisitAck,
+    Waypoint,
+    WaypointResult,
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +58,20 @@ VISITS = Topic("visits", Visit, VISIT_HISTORY, kept=True)
 VISIT_ACKS = Topic("visit_acks", VisitAck, 100)
 SCORE = Topic("score", Score, 1, kept=True)
 ATTACKS = Topic("attacks", AttackOutcome, 1000)
+TOUR_REQUESTS = Topic("tour_requests", TourRequest, 64, kept=True)
+TOUR_REPLIES = Topic("tour_replies", TourReply, 64, kept=True)
+DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, 10)
 CLOCK = Topic("/clock", Clock, 1)
+
+
+def queued(subscription: Subscription, most: int) -> Iterator[Any]:
+    """Take up to ``most`` messages that are waiting, without a pass through the executor."""
+    for _ in range(most):
+        with subscription.handle:
+            taken = subscription.handle.take_message(subscription.msg_type, False)
+        if taken is None:
+            return
+        yield taken[0]
 
 
 def to_stamp(seconds: float) -> Time:

@@ -1,7 +1,7 @@
 """Patrol algorithms, behind one interface and one table of names."""
 
 from psg_patrol.strategies.backbones import BACKBONES
-from psg_patrol.strategies.base import Strategy, simulate
+from psg_patrol.strategies.base import Strategy, TourSource, simulate
 from psg_patrol.strategies.settings import Settings
 from psg_patrol.strategies.table import ALGORITHMS
 from psg_patrol.strategies.tuning import make_strategy, tune
@@ -12,6 +12,7 @@ __all__ = [
     "BACKBONES",
     "Settings",
     "Strategy",
+    "TourSource",
     "Yardsticks",
     "fixed_loop_score",
     "make_strategy",

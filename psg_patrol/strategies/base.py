@@ -3,11 +3,22 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
 from psg_patrol.game import Game, Trace
-from psg_patrol.game.arrays import Ints
+from psg_patrol.game.arrays import Floats, Ints
+
+
+class TourSource(Protocol):
+    """Where ``gpn_b`` gets its tours: the network in this process, or a server."""
+
+    def stream(
+        self, costs: Floats, alpha: float, rng: np.random.Generator
+    ) -> Callable[[], list[int] | None]:
+        """A function that returns another closed tour from site 0, or None if it has none now."""
 
 
 class Strategy(ABC):
@@ -18,12 +29,14 @@ class Strategy(ABC):
 
     Attributes:
         position: the site visited last, or None before the first visit.
+        on_fallback: whether the latest target had to be picked by a simpler method.
     """
 
     def __init__(self, game: Game, rng: np.random.Generator) -> None:
         self.game = game
         self.rng = rng
         self.position: int | None = None
+        self.on_fallback = False
         self._target: int | None = None
         self._now = 0
         self._last_visit = np.zeros(game.size, dtype=np.int64)

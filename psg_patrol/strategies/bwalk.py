@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from psg_patrol.game import Game
-from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.game.arrays import Floats
 from psg_patrol.strategies.backbones import BackboneStrategy, GroupWalk
 from psg_patrol.strategies.spanning_trees import SpanningTrees
 
@@ -43,13 +43,14 @@ class Bwalk(BackboneStrategy):
         else:
             yield group[here]
         while True:
-            order = _depth_first(self.rng.permutation(trees.draw(self.rng)), here)
+            order = random_round(trees, self.rng, here)
             yield from (group[k] for k in order[1:] or order)
             here = order[-1]
 
 
-def _depth_first(edges: Ints, root: int) -> list[int]:
-    """The vertices in the order that a walk around the tree first meets them."""
+def random_round(trees: SpanningTrees, rng: np.random.Generator, root: int) -> list[int]:
+    """The vertices in the order that a walk around a fresh tree first meets them."""
+    edges = rng.permutation(trees.draw(rng))
     neighbours: list[list[int]] = [[] for _ in range(len(edges) + 1)]
     for a, b in edges.tolist():
         neighbours[a].append(b)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from psg_patrol.game import Game
-from psg_patrol.strategies.base import Strategy
+from psg_patrol.strategies.base import Strategy, TourSource
 from psg_patrol.values import Range
 
 
@@ -22,6 +22,7 @@ class Algorithm:
             generator, and then ``options`` and ``constants`` by name.
         options: the names of the settings that it takes.
         alphas: the values that ``alpha: auto`` tries, all within ``alpha_range``.
+        uses_network: whether the class also takes ``tours``, a source of the network's tours.
     """
 
     strategy: str
@@ -29,12 +30,20 @@ class Algorithm:
     alpha_range: Range = field(default_factory=Range)
     alphas: tuple[float, ...] = ()
     constants: dict[str, Any] = field(default_factory=dict)
+    uses_network: bool = False
 
-    def build(self, game: Game, rng: np.random.Generator, options: dict[str, Any]) -> Strategy:
+    def build(
+        self,
+        game: Game,
+        rng: np.random.Generator,
+        options: dict[str, Any],
+        tours: TourSource | None,
+    ) -> Strategy:
         """Create the strategy."""
         module, name = self.strategy.split(":")
         kind = getattr(importlib.import_module(f"{__package__}.{module}"), name)
-        strategy: Strategy = kind(game, rng, **options, **self.constants)
+        source = {"tours": tours} if self.uses_network else {}
+        strategy: Strategy = kind(game, rng, **options, **self.constants, **source)
         return strategy
 
 
@@ -58,5 +67,12 @@ ALGORITHMS = {
         ("alpha",),
         Range(0, 1e6),
         (80.0, 60.0, 40.0, 25.0, 16.0, 10.0, 6.0, 3.0, 1.0, 0.0),
+    ),
+    "gpn_b": Algorithm(
+        "gpn_b:GpnB",
+        ("alpha", "backbone"),
+        Range(1, 10),
+        (1.0, 1.3, 1.7, 2.3, 3.0, 5.0, 7.0, 10.0),
+        uses_network=True,
     ),
 }

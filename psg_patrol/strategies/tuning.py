@@ -9,7 +9,7 @@ import numpy as np
 
 from psg_patrol.game import Game, Penalty, score
 from psg_patrol.strategies.backbones import BACKBONES, weight_groups
-from psg_patrol.strategies.base import Strategy, simulate
+from psg_patrol.strategies.base import Strategy, TourSource, simulate
 from psg_patrol.strategies.settings import AUTO, Settings
 from psg_patrol.strategies.table import ALGORITHMS
 
@@ -22,14 +22,18 @@ _TUNING_STREAM = 0x70736770  # far from the seeds that people pick for the patro
 
 
 def make_strategy(
-    game: Game, settings: Settings, seed: int | np.random.Generator | None = None
+    game: Game,
+    settings: Settings,
+    seed: int | np.random.Generator | None = None,
+    tours: TourSource | None = None,
 ) -> Strategy:
     """Create a strategy. Without a seed, its randomness comes from the operating system.
 
     Settings left at ``auto`` are tuned against full visibility, at the layout's penalty.
+    ``gpn_b`` takes its ``tours`` from the shipped network unless another source is given.
     """
-    settings = tune(game, settings)
-    return ALGORITHMS[settings.algorithm].build(game, np.random.default_rng(seed), settings.options)
+    settings, rng = tune(game, settings, tours=tours), np.random.default_rng(seed)
+    return ALGORITHMS[settings.algorithm].build(game, rng, settings.options, tours)
 
 
 def tune(
@@ -40,6 +44,7 @@ def tune(
     *,
     memory: int = 1,
     progress: Callable[[int, int], None] | None = None,
+    tours: TourSource | None = None,
 ) -> Settings:
     """Replace each ``auto`` with the value that gives this attacker the lowest payoff.
 
@@ -50,7 +55,7 @@ def tune(
         progress: called after each trial, with the number done and the total. It may raise to
             abandon the search.
     """
-    field = _candidates(game, settings)
+    field = candidates(game, settings)
     total, done = len(field) + min(len(field), _HEATS[0][1]), 0
     for heat, (visits_per_site, going_on) in enumerate(_HEATS):
         if len(field) == 1:
@@ -58,7 +63,7 @@ def tune(
         visits = min(visits_per_site * max(game.size, _FEWEST_SITES), _MOST_VISITS)
         results = {}
         for candidate in field:
-            strategy = make_strategy(game, candidate, _TUNING_STREAM + heat)
+            strategy = make_strategy(game, candidate, _TUNING_STREAM + heat, tours)
             result = score(game, simulate(strategy, visits), visibility, penalty, memory=memory)
             # A noisy estimate flatters a patrol, so judge by the upper half of its interval.
             results[candidate] = (result.payoff + result.high) / 2
@@ -69,7 +74,8 @@ def tune(
     return field[0]
 
 
-def _candidates(game: Game, settings: Settings) -> list[Settings]:
+def candidates(game: Game, settings: Settings) -> list[Settings]:
+    """The settings that tuning chooses from, with the plain backbone and least randomness first."""
     field = [settings]
     if settings.options.get("backbone") == AUTO:
         groups, rest = weight_groups(game)

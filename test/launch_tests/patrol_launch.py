@@ -28,7 +28,7 @@ from isolation import isolate
         ("sg", {"algorithm": "sg", "namespace": "north/r1", "penalty": "5"}),
         *(
             (name, {"params_file": str(config_folder() / f"{name}.yaml")})
-            for name in ("tour", "bgt", "bwalk")
+            for name in ("tour", "bgt", "bwalk", "gpn_b")
         ),
     ],
 )
@@ -46,13 +46,14 @@ class TestPatrol(unittest.TestCase):
             node = rclpy.create_node("probe", namespace=arguments.get("namespace", ""))
             topics.WAYPOINT.subscribe(node, waypoints.append)
             topics.SCORE.subscribe(node, lambda m: scores.update({m.visibility: m}), depth=10)
-            executor, deadline = SingleThreadedExecutor(), time.monotonic() + 90
+            executor, deadline = SingleThreadedExecutor(), time.monotonic() + 150
             executor.add_node(node)
             while sum(score.visits > 50 for score in scores.values()) < 3:
                 assert time.monotonic() < deadline, f"only {list(scores)} scored"
                 executor.spin_once(timeout_sec=0.1)
             node.destroy_node()
         assert {waypoint.strategy.split()[0] for waypoint in waypoints} == {algorithm}
+        assert not all(waypoint.fallback for waypoint in waypoints)
         assert scores["full"].payoff > 0
         assert scores["full"].penalty == float(arguments.get("penalty", scores["full"].loop_payoff))
         assert not any(score.lost_visits for score in scores.values())
@@ -61,6 +62,6 @@ class TestPatrol(unittest.TestCase):
 @launch_testing.post_shutdown_test()
 class TestShutdown(unittest.TestCase):
     def test_every_node_ends_with_0_after_the_final_scores(self, proc_info, proc_output):
-        assert len(proc_info.process_names()) == 5
+        assert len(proc_info.process_names()) == 6
         launch_testing.asserts.assertExitCodes(proc_info)
         assert b"".join(event.text for event in proc_output).count(b"final score") == 3

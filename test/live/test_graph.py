@@ -29,6 +29,7 @@ def test_with_no_arguments_it_is_the_simulated_example(graph):
         "adversary_full",
         "adversary_local",
         "adversary_none",
+        "gpn_server",
         "sim_robot",
     ]
     assert all(values["use_sim_time"] for values in nodes.values())
@@ -92,6 +93,16 @@ def test_paths_in_the_file_are_relative_to_it(graph, tmp_path):
 def test_a_bad_parameter_file_is_refused(graph, text, message):
     with pytest.raises(PatrolError, match=message):
         graph(text)
+
+
+def test_the_server_loads_torch_at_once_only_for_gpn_b_and_may_be_left_out(graph):
+    assert graph()["gpn_server"]["preload"] is False
+    assert graph(overrides={"algorithm": "gpn_b"})["gpn_server"]["preload"] is True
+    assert "gpn_server" not in graph(gpn_server="false")
+
+
+def test_only_a_simulated_robot_waits_for_the_server(graph):
+    assert graph()["planner"]["gpn_wait"] > graph(robot="none")["planner"]["gpn_wait"] == 0
 
 
 def test_a_bad_namespace_is_refused(graph):

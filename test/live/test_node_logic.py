@@ -10,8 +10,11 @@ from psg_patrol.live.adversary import Adversary
 from psg_patrol.live.feed import Order, VisitFeed
 from psg_patrol.live.parameters import PARAMETERS, complete
 from psg_patrol.live.planning import Planning
+from psg_patrol.live.remote_tours import TourClient
 from psg_patrol.live.simulation import Listeners, SimulatedRobot
 from psg_patrol.live.visit_log import VisitLog
+
+NO_SERVER = TourClient(lambda *request: None, timeout=1)
 
 
 def values(**given):
@@ -20,7 +23,7 @@ def values(**given):
 
 def switch(planning):
     deadline = time.monotonic() + 120
-    while not planning.switch_if_ready():
+    while not planning.tick():
         assert time.monotonic() < deadline
         time.sleep(0.01)
 
@@ -28,7 +31,7 @@ def switch(planning):
 def test_planner_and_robot_together_drive_the_planned_trace():
     game = random_sparse_game(1, 8)
     planning, robot = (
-        Planning(game, values(algorithm="sg", alpha=3, seed=5)),
+        Planning(game, values(algorithm="sg", alpha=3, seed=5), NO_SERVER),
         SimulatedRobot(game, 0),
     )
     switch(planning)
@@ -42,7 +45,7 @@ def test_planner_and_robot_together_drive_the_planned_trace():
 
 
 def test_the_old_strategy_runs_until_the_latest_request_is_ready():
-    planning = Planning(random_game(0, 8), values(algorithm="tour"))
+    planning = Planning(random_game(0, 8), values(algorithm="tour"), NO_SERVER)
     switch(planning)
     planning.request(values(algorithm="sg"))
     planning.request(values(algorithm="bwalk", alpha=1.1, backbone="tour"))
@@ -50,6 +53,18 @@ def test_the_old_strategy_runs_until_the_latest_request_is_ready():
     planning.visited(3, 0.0)
     switch(planning)
     assert (planning.waypoint, planning.settings.algorithm) == (0, "bwalk")
+    planning.close()
+
+
+def test_without_a_server_gpn_b_starts_on_the_fallback_and_can_be_abandoned():
+    planning = Planning(random_game(0, 8), values(algorithm="gpn_b"), NO_SERVER)
+    switch(planning)
+    for step in range(17):
+        planning.visited(planning.new_waypoint(), step)
+    assert (planning.on_fallback, planning.preparing.alpha) == (True, "auto")
+    planning.request(values(algorithm="tour"))
+    switch(planning)
+    assert (planning.on_fallback, planning.preparing) == (False, None)
     planning.close()
 
 

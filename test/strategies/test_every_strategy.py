@@ -11,6 +11,7 @@ RANDOM = [
     ("tsp_b", 0.6, "bgt", True),
     *(("bwalk", 1.01, backbone) for backbone in BACKBONES),
     ("sg", 4),
+    *(("gpn_b", 2, backbone) for backbone in BACKBONES),
 ]
 ALL = [("tour",), ("bgt",), *RANDOM]
 

@@ -1,0 +1,100 @@
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+import torch
+
+from helpers import CONFIG, EXAMPLE
+from psg_patrol.formats import load_game
+
+GPN_B = ("--ros-args", "--params-file", CONFIG / "gpn_b.yaml")
+
+
+def test_the_patrol_outlives_its_server_and_returns_to_it(ros):
+    waypoints, visits = ros.collect(ros.topics.WAYPOINT), ros.collect(ros.topics.VISITS)
+    replies, reports = ros.collect(ros.topics.TOUR_REPLIES), ros.collect(ros.topics.DIAGNOSTICS)
+    pinned = ("-p", "alpha:=3", "-p", "backbone:=tour", "-p", "gpn_timeout:=2")
+    planner = ros.run("planner", *GPN_B, *pinned)
+    ros.start("sim_robot", speedup=8000)
+    game = load_game(EXAMPLE)
+
+    def phase(fallback):
+        """Wait for five rounds in that mode, and for diagnostics that agree."""
+        start = len(waypoints)
+        ros.until(
+            lambda: (
+                len(waypoints) > start + 55 and all(w.fallback == fallback for w in waypoints[-55:])
+            )
+        )
+        sites = [game.index(waypoint.site) for waypoint in waypoints[-55:]]
+        said = "on the fallback" if fallback else "patrolling"
+        ros.until(
+            lambda: (
+                reports
+                and (said in (m := reports[-1].status[0].message))
+                and (fallback or m == said)
+            )
+        )
+        assert reports[-1].status[0].level == (b"\1" if fallback else b"\0")
+        return sites
+
+    def assert_from_server(sites):
+        first = sites.index(0)
+        rounds = np.reshape(sites[first : first + 44], (4, 11)).tolist()
+        ros.until(
+            lambda: all(
+                any(r in np.reshape(m.sites, (-1, 11)).tolist() for m in replies) for r in rounds
+            )
+        )
+
+    phase(fallback=True)  # the server is late
+    server = ros.run("gpn_server", *GPN_B)
+    assert_from_server(phase(fallback=False))
+    assert "serving tours on " + ("cuda" if torch.cuda.is_available() else "cpu") in server.output
+    server.kill()
+    assert set(phase(fallback=True)) == set(range(11))
+    server = ros.run("gpn_server", *GPN_B)
+    assert_from_server(phase(fallback=False))
+
+    assert set(np.diff([waypoint.id for waypoint in waypoints])) == {1}
+    assert set(np.diff([visit.sequence for visit in visits])) == {1}
+    assert "libtorch" not in Path(f"/proc/{planner.pid}/maps").read_text()
+    server.ctrl_c()
+    assert ros.status(server) == 0
+
+
+def test_bad_requests_get_an_error_and_good_ones_their_tours(ros):
+    server = ros.start("gpn_server", preload=False)
+    ros.until(lambda: "gpn_server" in ros.node.get_node_names())
+    assert "libtorch" not in Path(f"/proc/{server.pid}/maps").read_text()
+    replies, requests = (
+        ros.collect(ros.topics.TOUR_REPLIES),
+        ros.topics.TOUR_REQUESTS.publisher(ros.node),
+    )
+    cases = [([1.0] * 5, 1), ([math.nan] * 9, 1), ([], 1), ([1.0] * 9, 2**31), ([1.0] * 16, 3)]
+    for request, (costs, count) in enumerate(cases):
+        requests.publish(ros.msg.TourRequest(id=request, costs=costs, alpha=2.0, count=count))
+    ros.until(lambda: len(replies) == 5)
+    answers = {reply.id: (bool(reply.error), len(reply.sites)) for reply in replies}
+    assert answers == {**dict.fromkeys(range(4), (True, 0)), 4: (False, 12)}
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [({"weights": "w.npz"}, "w.npz: is corrupt"), ({"device": "cuda:63"}, "is not there")],
+)
+def test_the_server_refuses_bad_input_in_one_line(ros, tmp_path, parameters, message):
+    (tmp_path / "w.npz").write_text("not weights")
+    server = ros.start("gpn_server", **parameters)
+    assert ros.status(server) == 2
+    assert (message in server.output, server.output.count("\n")) == (True, 1)
+
+
+def test_sim_tunes_through_the_server_and_patrols_on_its_tours(ros):
+    waypoints = ros.collect(ros.topics.WAYPOINT)
+    sim = ros.run("psg-patrol", "sim", "--params", CONFIG / "gpn_b.yaml", "--visits", 300)
+    assert ros.status(sim) == 0
+    assert sim.output.count("patrolling with gpn_b (alpha") == 1
+    assert waypoints
+    assert not any(waypoint.fallback for waypoint in waypoints)
