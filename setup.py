@@ -15,7 +15,14 @@ setup(
     python_requires=">=3.10",
     packages=find_packages(include=["psg_patrol*"]),
     package_data={"psg_patrol": ["py.typed", "gpn/weights.npz"]},
-    install_requires=["numba>=0.55", "numpy>=1.21", "PyYAML>=5.4", "scipy>=1.8", "tqdm>=4.57"],
+    install_requires=[
+        "matplotlib>=3.5",
+        "numba>=0.55",
+        "numpy>=1.21",
+        "PyYAML>=5.4",
+        "scipy>=1.8",
+        "tqdm>=4.57",
+    ],
     extras_require={"gpn": ["torch>=2.0"]},
     entry_points={"console_scripts": ["psg-patrol = psg_patrol.cli.main:main"]},
 )

@@ -3,10 +3,10 @@
 import time
 
 import numpy as np
-from instances import paper_game
 
 from psg_patrol.report.text import table
 from psg_patrol.strategies import Settings, make_strategy
+from psg_patrol.studies.instances import paper_game
 
 VISITS = 40_000
 CASES = [
@@ -15,6 +15,7 @@ CASES = [
     ("tsp_b", 0.5, "tour"),
     ("tsp_b", 0.1, "bgt_inorder"),
     ("sg", 10),
+    ("min_kemeny",),
     *(("bwalk", alpha, "tour") for alpha in (1, 1.5, 50)),
     ("bwalk", 1.5, "bgt"),
 ]

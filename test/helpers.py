@@ -15,6 +15,13 @@ EXAMPLE = CONFIG / "sites" / "example.yaml"
 DATA = ROOT.parent / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="no public data in ../shared/data")
 
+HEAVY, LIGHT = (1, (0, 0.5), 2), (0.1, (0, 0.5), 0.1)
+WORKED = [  # utilities, penalty, then full, local, none, and none from an arrival
+    (HEAVY, 0, (31.9722, 31.9722, 22.5283, 23.2573)),
+    (HEAVY, 10, (21.9722, 21.9722, 12.5283, 13.2573)),
+    (HEAVY, 50, (14, 14, 0, 4)),
+    (LIGHT, 50, (7.5, 3, 0, 0.5)),
+]
 WORKED_CHAIN = np.array([[0, 0.75, 0.25], [0.5, 0, 0.5], [1, 0, 0]])
 
 
@@ -89,8 +96,8 @@ def exact_payoffs(game, chain, penalty, target, horizon=500):
     return np.array(payoffs[:-1]), payoffs[-1]
 
 
-def exact_best(game, chain, penalty):
-    tables = [exact_payoffs(game, chain, penalty, target) for target in range(game.size)]
+def exact_best(game, chain, penalty, horizon=500):
+    tables = [exact_payoffs(game, chain, penalty, target, horizon) for target in range(game.size)]
     return {
         "full": max(by_start.max() for by_start, _ in tables),
         "local": max(by_start[target].max() for target, (by_start, _) in enumerate(tables)),

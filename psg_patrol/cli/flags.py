@@ -3,9 +3,16 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import IO
 
+from psg_patrol.errors import PatrolError
+from psg_patrol.formats.files import replacing
 from psg_patrol.live.parameters import PARAMETERS, SITES_PARAMETERS, Values, complete
+from psg_patrol.values import Range, whole_number
 
 
 def add_flags(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
@@ -35,3 +42,21 @@ def given_flags(options: argparse.Namespace) -> Values:
 def values_of(options: argparse.Namespace) -> Values:
     """All parameters, checked, with defaults for those that were not given."""
     return complete(PARAMETERS, given_flags(options))
+
+
+def output(name: str, source: str) -> AbstractContextManager[IO[str]]:
+    """Open the output called ``name``, or stdout for ``-``. It may not be the input ``source``."""
+    path = Path(name)
+    if path.exists() and path.samefile(Path(source).expanduser()):
+        raise PatrolError(f"{path}: is the input; write to another file")
+    return nullcontext(sys.stdout) if name == "-" else replacing(path)
+
+
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    """Add ``--jobs``."""
+    parser.add_argument("--jobs", default=0, help="Worker processes (default 0: one a core).")
+
+
+def jobs_of(options: argparse.Namespace) -> int:
+    """The checked value of ``--jobs``."""
+    return whole_number("jobs", options.jobs, Range(0, 1024))

@@ -34,7 +34,7 @@ def _as_json(game: Game) -> str:
             "x": site.x,
             "y": site.y,
             "yaw": site.yaw,
-            "utility": site.utility if len(site.utility) > 1 else site.utility[0],
+            "utility": site.plain_utility,
         }
         for site in layout.sites
     ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import keyword
 import logging
 import os
 import sys
@@ -11,7 +12,17 @@ from collections.abc import Sequence
 
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
 
-_COMMANDS = ("sim", "plan", "score", "inspect", "train")
+_COMMANDS = (
+    "sim",
+    "plan",
+    "score",
+    "inspect",
+    "analyze",
+    "compare",
+    "import",
+    "train",
+    "experiment",
+)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -20,7 +31,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name in _COMMANDS:
-        module = importlib.import_module(f"psg_patrol.cli.{name}")
+        module = importlib.import_module(f"psg_patrol.cli.{name}{'_' * keyword.iskeyword(name)}")
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

@@ -11,7 +11,7 @@ from typing import Any
 
 from psg_patrol.cli import flags
 from psg_patrol.formats import read_trace
-from psg_patrol.game import VISIBILITIES, IdleTimes, Score, idle_times, score
+from psg_patrol.game import VISIBILITIES, Score, idle_times, score
 from psg_patrol.live.parameters import game_of, given
 from psg_patrol.report import text
 from psg_patrol.report.text import figure
@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
 
     if not options.json:
         print(f"{len(trace)} visits, {text.penalty_phrase(game, asked)}\n")
-        print(_score_table(scores, marks), _idle_table(idle), sep="\n\n")
+        print(_score_table(scores, marks), text.table(*text.idle_table(idle)), sep="\n\n")
         return 0
     if asked is None and game.layout.penalty is None:
         _LOG.warning(text.penalty_phrase(game, asked))
@@ -107,11 +107,4 @@ def _score_table(scores: list[Score], marks: Yardsticks) -> str:
     return (
         f"{text.table(header, rows)}\n\nloop payoff {figure(marks.loop)}, BGT payoff "
         f"{figure(marks.bgt)}, lower bound under full visibility {figure(marks.lower_bound)}"
-    )
-
-
-def _idle_table(idle: list[IdleTimes]) -> str:
-    rows = [(s.site, s.visits, *map(figure, (s.mean, s.p95, s.longest, s.current))) for s in idle]
-    return text.table(
-        ("site", "visits", "mean idle (s)", "95% (s)", "longest (s)", "now (s)"), rows
     )

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from yaml import MappingNode, Node
@@ -50,3 +51,14 @@ def _sections(node: Node, pattern: tuple[str, ...]) -> Iterator[Section]:
                 raise PatrolError(
                     f"'{key}' must stand under a node's name and then 'ros__parameters'"
                 )
+
+
+def format_params_file(values: Mapping[str, object]) -> str:
+    """A file that gives every node ``values``.
+
+    Text is always quoted, since ROS takes more bare words for numbers and booleans than YAML does.
+    """
+    lines = (
+        f"    {name}: {json.dumps(value, ensure_ascii=False)}\n" for name, value in values.items()
+    )
+    return "/**:\n  ros__parameters:\n" + "".join(lines)

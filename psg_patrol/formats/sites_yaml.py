@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import yaml
 from yaml import Node, SequenceNode
 
 from psg_patrol.errors import PatrolError
@@ -63,3 +64,25 @@ def _edge(node: Node) -> Edge:
     with tree.at(node):
         one_way = boolean("one_way", fields.pop("one_way", False))
         return Edge(fields.pop("from"), fields.pop("to"), one_way=one_way, **fields)
+
+
+def format_sites_yaml(layout: Layout) -> str:
+    """The text of a sites file that reads back as ``layout``."""
+
+    def entry(**fields: Any) -> dict[str, Any]:
+        return {key: value for key, value in fields.items() if value is not None}
+
+    top = entry(**{key: getattr(layout, key) for key in _SETTINGS})
+    if layout.penalty:
+        top["penalty"] = str(layout.penalty)
+    top["sites"] = [
+        entry(name=s.name, x=s.x, y=s.y, yaw=s.yaw, utility=s.plain_utility) for s in layout.sites
+    ]
+    if layout.edges is not None:
+        top["edges"] = [
+            {"from": e.start, "to": e.end, **entry(time=e.time, length=e.length, one_way=e.one_way)}
+            for e in layout.edges
+        ]
+    return yaml.safe_dump(
+        top, default_flow_style=None, sort_keys=False, allow_unicode=True, width=200
+    )

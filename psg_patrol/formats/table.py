@@ -8,7 +8,7 @@ import itertools
 import re
 from collections.abc import Callable, Iterator
 
-from psg_patrol.errors import PatrolError, listing
+from psg_patrol.errors import PatrolError, listing, unknown
 from psg_patrol.values import LARGEST, number
 
 _DELIMITERS = ",;\t|"
@@ -51,6 +51,13 @@ class Table:
             titles = listing(f"'{self.titles[k]}'" for k in found)
             raise PatrolError(f"the columns {titles} could each be the {what}; rename all but one")
         return found[0] if found else None
+
+    def named_column(self, asked: str, default: str) -> int | None:
+        """The column that a user asked for, which must be there; or else ``default``, if it is."""
+        found = self.column(column_key(asked or default).__eq__, default)
+        if asked and found is None:
+            raise unknown("column", asked, self.titles)
+        return found
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Each row that is not blank, with its line number, and as wide as the header."""

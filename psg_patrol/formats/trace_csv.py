@@ -19,7 +19,7 @@ def read_trace(path: str | Path, game: Game) -> Trace:
     """Read the visits to ``game``'s sites. Other columns are ignored."""
     with located(path):
         table = Table(read_text(Path(path)), {"time", "site"}.issubset, "the columns time and site")
-        time_at, site_at = (table.column(key.__eq__, key) or 0 for key in ("time", "site"))
+        time_at, site_at = (table.named_column(key, key) or 0 for key in ("time", "site"))
         times, sites, latest = array("d"), array("q"), -math.inf
         for line, cells in table.rows():
             try:

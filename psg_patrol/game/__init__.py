@@ -1,6 +1,7 @@
 """The Patrol Security Game, with no ROS in it: sites, travel, traces and payoffs."""
 
 from psg_patrol.game.attack import VISIBILITIES, Attack
+from psg_patrol.game.chains import Chain, exact_score
 from psg_patrol.game.game import Game
 from psg_patrol.game.penalty import Penalty
 from psg_patrol.game.scoring import Score, score
@@ -11,6 +12,7 @@ from psg_patrol.game.trace import Trace
 __all__ = [
     "VISIBILITIES",
     "Attack",
+    "Chain",
     "Edge",
     "Game",
     "IdleTimes",
@@ -19,6 +21,7 @@ __all__ = [
     "Score",
     "Site",
     "Trace",
+    "exact_score",
     "idle_times",
     "score",
 ]

@@ -62,18 +62,29 @@ class Game:
         return tour_length(self.travel.slots, self.tour())
 
     @cached_property
+    def loop(self) -> list[int]:
+        """The visits of the fixed loop, leg by leg, with the sites that it passes."""
+        legs = itertools.pairwise(self.tour() + self.tour()[:1])
+        return [site for start, end in legs for site in self.travel.route(start, end)]
+
+    @cached_property
     def loop_payoff(self) -> float:
         """The most that an attacker gathers between two visits of the fixed loop."""
-        tour = self.tour()
-        legs = itertools.pairwise(tour + tour[:1])
-        loop = [site for start, end in legs for site in self.travel.route(start, end)]
-        now, last_seen, longest = 0, {}, np.zeros(self.size)
-        for start, end in itertools.pairwise(loop * 2 + loop[:1]):
+        return self.cycle_payoff(self.loop)
+
+    def cycle_gaps(self, cycle: list[int]) -> Ints:
+        """Each site's longest gap if ``cycle``, a list of legs' ends, repeats; 0 if not on it."""
+        now, last_seen, longest = 0, {}, np.zeros(self.size, dtype=np.int64)
+        for start, end in itertools.pairwise(cycle * 2 + cycle[:1]):
             last_seen[start] = now
             now += self.travel.leg_slots(start, end)
             if end in last_seen:
                 longest[end] = max(longest[end], now - last_seen[end] - self.travel.dwell)
-        return float(self.utilities.gathered(np.arange(self.size), longest).max())
+        return longest
+
+    def cycle_payoff(self, cycle: list[int]) -> float:
+        """The most that an attacker gathers in a gap of a cycle through all sites with utility."""
+        return float(self.utilities.gathered(np.arange(self.size), self.cycle_gaps(cycle)).max())
 
     @cached_property
     def lower_bound(self) -> float:

@@ -54,6 +54,11 @@ class Site:
                 yaw=None if self.yaw is None else number("yaw", self.yaw),
             )
 
+    @property
+    def plain_utility(self) -> float | list[float]:
+        """The utility as a file holds it: a number if it is constant, and else a list."""
+        return list(self.utility) if len(self.utility) > 1 else self.utility[0]
+
 
 @dataclass(frozen=True)
 class Edge:

@@ -30,17 +30,18 @@ def shortest_tour(cost: Ints) -> list[int]:
         tours = np.array([(0, *rest) for rest in itertools.permutations(range(1, len(cost)))])
         return list(tours[cost[tours, np.roll(tours, -1, axis=1)].sum(axis=1).argmin()].tolist())
     both_ways = np.ascontiguousarray(cost + cost.T)
-    tour = _improved(both_ways, _nearest_neighbour_tour(both_ways), symmetric=True)
+    tour = _improved(both_ways, nearest_neighbour_tour(both_ways), symmetric=True)
     if (cost != cost.T).any():
         # Reversals are the strongest moves, so a nearly symmetric matrix starts from their work.
-        starts = (tour, tour[::-1], _nearest_neighbour_tour(cost))
+        starts = (tour, tour[::-1], nearest_neighbour_tour(cost))
         tours_found = [_improved(cost, start, symmetric=False) for start in starts]
         tour = min(tours_found, key=lambda found: tour_length(cost, found))
     first = tour.index(0)
     return tour[first:] + tour[:first]
 
 
-def _nearest_neighbour_tour(cost: Ints) -> list[int]:
+def nearest_neighbour_tour(cost: Ints) -> list[int]:
+    """From site 0, always go on to the cheapest site that is left."""
     tour = [0]
     barred = np.zeros(len(cost))
     for _ in range(len(cost) - 1):

@@ -73,7 +73,9 @@ class Utilities:
     """The utilities of all sites. ``site`` and ``slots`` broadcast against each other.
 
     Attributes:
-        coefficients: of H, one row for each site, constant term first.
+        rates: the coefficients of h, one row for each site, constant term first.
+        coefficients: those of H.
+        sum_coefficients: those of H(1) + ... + H(t).
         targets: the sites whose utility is not zero.
     """
 
@@ -81,9 +83,10 @@ class Utilities:
         rates = np.zeros((len(utilities), max(map(len, utilities))))
         for row, utility in zip(rates, utilities, strict=True):
             row[: len(utility)] = utility
+        self.rates: Floats = rates
         self.coefficients = _summed(rates)
         self.targets: list[int] = np.flatnonzero(rates.any(axis=1)).tolist()
-        self._twice_summed = _summed(self.coefficients)
+        self.sum_coefficients = _summed(self.coefficients)
 
     def gathered(self, site: Any, slots: Any) -> Floats:
         """H(slots) = h(1) + ... + h(slots): what an attack of that length gathers."""
@@ -91,4 +94,4 @@ class Utilities:
 
     def gathered_sum(self, site: Any, slots: Any) -> Floats:
         """H(1) + ... + H(slots)."""
-        return evaluate(self._twice_summed[site], slots)
+        return evaluate(self.sum_coefficients[site], slots)

@@ -20,7 +20,7 @@ def open_ground(rng: np.random.Generator, count: int, size: int) -> Floats:
 def floor_plans(rng: np.random.Generator, count: int, size: int) -> Floats:
     """Shortest travel times in oblong halls with up to five walls; a third are asymmetric."""
     points = rng.random((count, size, 2))
-    costs: Floats = _distances(points * np.stack([np.ones(count), rng.uniform(0.3, 1, count)], 1)[:, None])
+    costs = _distances(points * np.stack([np.ones(count), rng.uniform(0.3, 1, count)], 1)[:, None])
     walled = np.zeros(costs.shape, dtype=bool)
     for wall in range(rng.integers(6)):
         across = points[..., wall % 2] - rng.uniform(0.15, 0.85, (count, 1))
@@ -33,4 +33,4 @@ def floor_plans(rng: np.random.Generator, count: int, size: int) -> Floats:
     costs = costs * (1 + 0.5 * uneven) + 2 * walled
     for via in range(size):
         costs = np.minimum(costs, costs[:, :, via, None] + costs[:, None, via])
-    return costs
+    return np.asarray(costs)

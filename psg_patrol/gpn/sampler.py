@@ -10,10 +10,11 @@ import numpy as np
 import torch
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.game.arrays import Floats
 from psg_patrol.gpn import archive
 from psg_patrol.gpn.decoding import decode, gumbel_noise
 from psg_patrol.gpn.devices import pick_device, use_threads
+from psg_patrol.strategies.base import Tour
 from psg_patrol.values import Range, number, whole_number
 
 MAX_WORK = 50_000_000
@@ -57,29 +58,28 @@ class Sampler:
         self.sample([TourRequest(np.ones((12, 12)), 1, 8)], np.random.default_rng(0))
 
     @torch.inference_mode()
-    def sample(self, requests: Sequence[TourRequest], rng: np.random.Generator) -> list[Ints]:
-        """Each request's tours, as [count, sites]. Requests of one size are decoded together."""
-        results: dict[TourRequest, Ints] = {}
+    def sample(self, requests: Sequence[TourRequest], rng: np.random.Generator) -> list[list[Tour]]:
+        """Each request's tours. Requests of one size are decoded together."""
+        results: dict[TourRequest, list[Tour]] = {}
         for batch in _batches(requests):
             samples, size = max(request.count for request in batch), batch[0].size
             costs = np.stack([request.costs for request in batch])
             alphas = np.array([request.alpha for request in batch])
             noise = gumbel_noise(rng, len(batch), samples, size)
-            tours = decode(self.network, costs, alphas, noise)[1].cpu().numpy()
+            tours, log_p = (t.cpu().numpy() for t in decode(self.network, costs, alphas, noise)[1:])
             if (np.sort(tours, axis=2) != np.arange(size)).any():
                 raise PatrolError("the network gave something that is no tour; check the weights")
-            results.update((request, tours[k, : request.count]) for k, request in enumerate(batch))
+            for request, sites, bits in zip(batch, tours, -log_p / np.log(2), strict=True):
+                results[request] = list(map(Tour, sites[: request.count].tolist(), bits.tolist()))
         return [results[request] for request in requests]
 
-    def stream(
-        self, costs: Floats, alpha: float, rng: np.random.Generator
-    ) -> Callable[[], list[int]]:
+    def stream(self, costs: Floats, alpha: float, rng: np.random.Generator) -> Callable[[], Tour]:
         """A function that returns another tour at each call."""
         request = TourRequest(costs, alpha, min(256, max(1, _SITES_AT_A_TIME // len(costs))))
 
-        def tours() -> Iterator[list[int]]:
+        def tours() -> Iterator[Tour]:
             while True:
-                yield from self.sample([request], rng)[0].tolist()
+                yield from self.sample([request], rng)[0]
 
         return tours().__next__
 

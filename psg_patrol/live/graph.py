@@ -142,10 +142,11 @@ def _section_values(section: Section, node: str, folder: Path) -> Values:
 
 def _check(nodes: dict[str, Values], config: Path, path: Path) -> None:
     planner = nodes["planner"]
-    parameters.settings_of(planner)
     for name, values in nodes.items():
         for key in SITES_PARAMETERS:
             if values.get(key, planner[key]) != planner[key]:
                 raise PatrolError(f"{path}: planner and {name} differ in {key}; set it under '/**'")
+    game = parameters.game_of(planner, config)
+    parameters.settings_of(planner).require_fit(game)
     # On a first run, this also compiles the tour search once, and not in every node at a time.
-    parameters.game_of(planner, config).tour()
+    game.tour()

@@ -86,6 +86,9 @@ PARAMETERS = {
     "alpha": Parameter(AUTO, _ALPHA, "How random the patrol is.", live=True),
     "backbone": Parameter(AUTO, _one_of((AUTO, *BACKBONES)), "How sites are grouped.", live=True),
     "weighted_skip": Parameter(False, _FLAG, "Whether tsp_b skips heavy sites less.", live=True),
+    "no_stay": Parameter(
+        False, _FLAG, "Whether min_kemeny and max_entropy must always move on.", live=True
+    ),
     "penalty": Parameter(
         UNSET, _PENALTY, "The cost of being caught. Unset: the file's, or 0.5x.", live=True
     ),

@@ -74,6 +74,7 @@ class Planning:
     def request(self, values: Values) -> None:
         """Start to prepare the strategy that ``values`` ask for. The present one runs meanwhile."""
         settings = settings_of(values)
+        settings.require_fit(self._game)
         self._abandon()
         abandoned = threading.Event()
         plan = self._worker.submit(self._prepare, settings, values, abandoned)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import secrets
 import threading
 import time
@@ -12,6 +13,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from psg_patrol.game.arrays import Floats
+from psg_patrol.strategies.base import Tour
 
 Send = Callable[[int, Floats, float, int], None]
 """Sends a request: its id, the travel times, alpha, and the number of tours."""
@@ -28,7 +30,7 @@ class Stock:
     costs: Floats
     alpha: float
     count: int
-    tours: deque[list[int]] = field(default_factory=deque)
+    tours: deque[Tour] = field(default_factory=deque)
     request: int | None = None
     asked_at: float = 0.0
 
@@ -87,13 +89,13 @@ class TourClient:
             self.changed.notify_all()
 
 
-def _valid_tours(sites: Sequence[int], stock: Stock) -> list[list[int]] | None:
+def _valid_tours(sites: Sequence[int], stock: Stock) -> list[Tour] | None:
     size = len(stock.costs)
     if len(sites) != stock.count * size:
         return None
     tours = np.array(sites).reshape(stock.count, size)
     valid = (tours[:, 0] == 0).all() and (np.sort(tours, axis=1) == np.arange(size)).all()
-    return list(tours.tolist()) if valid else None
+    return [Tour(tour, math.nan) for tour in tours.tolist()] if valid else None
 
 
 class RemoteTours:
@@ -107,7 +109,7 @@ class RemoteTours:
 
     def stream(
         self, costs: Floats, alpha: float, rng: np.random.Generator
-    ) -> Callable[[], list[int] | None]:
+    ) -> Callable[[], Tour | None]:
         """Open a stream. ``rng`` is not used, so that nothing of its state is ever published."""
         stops, most = self._batch
         stock = Stock(costs, alpha, min(most, max(2, stops // len(costs))))
@@ -132,7 +134,7 @@ class RemoteTours:
                 self._client.restock(stock)
                 self._client.changed.wait(0.1)
 
-    def _take(self, stock: Stock) -> list[int] | None:
+    def _take(self, stock: Stock) -> Tour | None:
         with self._client.changed:
             tour = stock.tours.popleft() if stock.tours else None
             self._client.restock(stock)
@@ -148,6 +150,6 @@ class PatientTours(RemoteTours):
         super().__init__(client)
         self._check = check
 
-    def _take(self, stock: Stock) -> list[int] | None:
+    def _take(self, stock: Stock) -> Tour | None:
         self._wait_for(stock, self._check)
         return super()._take(stock)

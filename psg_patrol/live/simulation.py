@@ -59,7 +59,8 @@ class SimulatedRobot:
         if self._position is None:
             return goal, 0
         travel = self._game.travel
-        site = int(travel.next_hop[self._position, goal])
+        direct = travel.legs[self._position, goal]
+        site = goal if direct else int(travel.next_hop[self._position, goal])
         return site, self._slot + travel.leg_slots(self._position, site)
 
 

@@ -50,7 +50,9 @@ class GpnServerNode(PatrolNode):
                 self._replies.publish(TourReply(id=message.id, error=str(error)))
         results = self._sampler.sample(list(accepted.values()), self._rng)
         for request, tours in zip(accepted, results, strict=True):
-            self._replies.publish(TourReply(id=request, sites=tours.ravel().tolist()))
+            self._replies.publish(
+                TourReply(id=request, sites=[k for tour in tours for k in tour.sites])
+            )
 
 
 NODE = GpnServerNode

@@ -10,12 +10,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import yaml
 from ament_index_python.packages import get_package_prefix
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
 from psg_patrol.errors import BAD_INPUT_STATUS
+from psg_patrol.formats.params_file import format_params_file
 from psg_patrol.game import VISIBILITIES
 from psg_patrol.live.graph import NodeSpec
 from psg_patrol.msg import Score
@@ -38,20 +38,10 @@ class Run:
 def node_command(spec: NodeSpec, folder: Path) -> list[str]:
     """The command that starts a node, with its parameters written to a file in ``folder``."""
     params = folder / f"{spec.name}.yaml"
-    with params.open("w", encoding="utf-8") as stream:
-        yaml.dump(
-            {"/**": {"ros__parameters": spec.parameters}}, stream, _Dumper, allow_unicode=True
-        )
+    params.write_text(format_params_file(spec.parameters), encoding="utf-8")
     executable = Path(get_package_prefix("psg_patrol")) / "lib" / "psg_patrol" / spec.executable
     names = ["-r", f"__node:={spec.name}", "-r", f"__ns:={spec.namespace}"]
     return [str(executable), "--ros-args", *names, "--params-file", str(params)]
-
-
-class _Dumper(yaml.SafeDumper):
-    """Quotes all text, since ROS takes more bare words for numbers and booleans than YAML does."""
-
-
-_Dumper.add_representer(str, lambda d, s: d.represent_scalar("tag:yaml.org,2002:str", s, style='"'))
 
 
 def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from psg_patrol.errors import listing
-from psg_patrol.game import Game, Penalty, Score
+from psg_patrol.game import Game, IdleTimes, Penalty, Score
 from psg_patrol.game.penalty import DEFAULT_PENALTY
 from psg_patrol.game.timeline import ENOUGH_GAPS
 
@@ -23,6 +23,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     cells = [list(header), *([str(cell) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+def idle_table(idle: Iterable[IdleTimes]) -> tuple[Sequence[str], list[Sequence[object]]]:
+    """The header and rows of a table of idle times."""
+    header = ("site", "visits", "mean idle (s)", "95% (s)", "longest (s)")
+    return header, [(s.site, s.visits, *map(figure, (s.mean, s.p95, s.longest))) for s in idle]
 
 
 def interval(low: float, high: float) -> str:

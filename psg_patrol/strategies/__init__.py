@@ -2,6 +2,7 @@
 
 from psg_patrol.strategies.backbones import BACKBONES
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
+from psg_patrol.strategies.measures import entropy_rate, expected_maximum_reward
 from psg_patrol.strategies.settings import Settings
 from psg_patrol.strategies.table import ALGORITHMS
 from psg_patrol.strategies.tuning import make_strategy, tune
@@ -14,6 +15,8 @@ __all__ = [
     "Strategy",
     "TourSource",
     "Yardsticks",
+    "entropy_rate",
+    "expected_maximum_reward",
     "fixed_loop_score",
     "make_strategy",
     "simulate",

@@ -54,6 +54,7 @@ class BackboneStrategy(Strategy):
         self._groups, self._rest = everything if backbone == "tour" else weight_groups(game)
         self._walks = [self.prepare_walk(group) for group in self._groups]
         self._stops: Iterator[int] | None = None
+        self.is_one_group = len(self._groups) == 1 and not self._rest
 
     @abstractmethod
     def prepare_walk(self, group: list[int]) -> GroupWalk:
@@ -67,7 +68,7 @@ class BackboneStrategy(Strategy):
 
     def _all_stops(self, start: int) -> Iterator[int]:
         walks = [walk(start) for walk in self._walks]
-        if len(walks) == 1 and not self._rest:
+        if self.is_one_group:
             return walks[0]
         return (site for site, _ in itertools.groupby(self._taking_turns(walks)))
 

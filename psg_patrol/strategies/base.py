@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Protocol
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from psg_patrol.game import Game, Trace
+from psg_patrol.game import Chain, Game, Trace
 from psg_patrol.game.arrays import Floats, Ints
+
+
+class Tour(NamedTuple):
+    """A closed tour from site 0, and -log2 of the chance that it had, or NaN if unknown."""
+
+    sites: list[int]
+    bits: float
 
 
 class TourSource(Protocol):
@@ -17,8 +25,8 @@ class TourSource(Protocol):
 
     def stream(
         self, costs: Floats, alpha: float, rng: np.random.Generator
-    ) -> Callable[[], list[int] | None]:
-        """A function that returns another closed tour from site 0, or None if it has none now."""
+    ) -> Callable[[], Tour | None]:
+        """A function that returns another tour, or None if it has none now."""
 
 
 class Strategy(ABC):
@@ -30,6 +38,9 @@ class Strategy(ABC):
     Attributes:
         position: the site visited last, or None before the first visit.
         on_fallback: whether the latest target had to be picked by a simpler method.
+        is_random: whether the strategy makes any random choice.
+        metered: whether to add up ``bits``, the information in the random choices so far.
+        choices_show: whether the targets reveal every such choice.
     """
 
     def __init__(self, game: Game, rng: np.random.Generator) -> None:
@@ -37,6 +48,10 @@ class Strategy(ABC):
         self.rng = rng
         self.position: int | None = None
         self.on_fallback = False
+        self.is_random = True
+        self.metered = False
+        self.bits = 0.0
+        self.choices_show = True
         self._target: int | None = None
         self._now = 0
         self._last_visit = np.zeros(game.size, dtype=np.int64)
@@ -45,13 +60,21 @@ class Strategy(ABC):
     def choose_target(self, position: int) -> int:
         """Pick the site to make for next. Picking ``position`` itself stays for one slot."""
 
+    def first_hop(self, position: int, target: int) -> int:
+        """The first site on the way to ``target``."""
+        return int(self.game.travel.next_hop[position, target])
+
+    def chain(self) -> Chain | None:
+        """The Markov chain that the visits follow, if there is one."""
+        return None
+
     def next_site(self) -> int:
         """The site to drive to. It stays the same until a visit or a miss is reported."""
         if self.position is None:
             return self._target or 0
         if self._target is None:
             self._target = self.choose_target(self.position)
-        return int(self.game.travel.next_hop[self.position, self._target])
+        return self.first_hop(self.position, self._target)
 
     def visited(self, site: int, slot: int) -> None:
         """Report that the robot arrived at ``site`` in ``slot``, as planned or not."""
@@ -79,13 +102,24 @@ class Strategy(ABC):
 
 def simulate(strategy: Strategy, visits: int) -> Trace:
     """Follow a new strategy with a robot that is always on time, from time 0."""
-    travel = strategy.game.travel
-    slots, sites = np.empty(visits, dtype=np.int64), np.empty(visits, dtype=np.int64)
-    now = 0
-    for k in range(visits):
+    return _trace(strategy, itertools.islice(_visits(strategy), visits))
+
+
+def simulate_for(strategy: Strategy, slots: int) -> Trace:
+    """Like :func:`simulate`, but for a length of time."""
+    return _trace(strategy, itertools.takewhile(lambda visit: visit[0] <= slots, _visits(strategy)))
+
+
+def _visits(strategy: Strategy) -> Iterator[tuple[int, int]]:
+    travel, now = strategy.game.travel, 0
+    while True:
         site = strategy.next_site()
         if strategy.position is not None:
             now += travel.leg_slots(strategy.position, site)
         strategy.visited(site, now)
-        slots[k], sites[k] = now, site
-    return Trace(strategy.game.to_seconds(slots), sites)
+        yield now, site
+
+
+def _trace(strategy: Strategy, visits: Iterator[tuple[int, int]]) -> Trace:
+    numbers = np.fromiter(itertools.chain.from_iterable(visits), dtype=np.int64)
+    return Trace(strategy.game.to_seconds(numbers[0::2]), numbers[1::2].copy())

@@ -11,6 +11,7 @@ import numpy as np
 from psg_patrol.game import Game
 from psg_patrol.game.arrays import Floats
 from psg_patrol.strategies.backbones import BackboneStrategy, GroupWalk
+from psg_patrol.strategies.round_odds import log_order_weight
 from psg_patrol.strategies.spanning_trees import SpanningTrees
 
 PAPER_MEAN_DISTANCE = 521.405
@@ -44,7 +45,11 @@ class Bwalk(BackboneStrategy):
             yield group[here]
         while True:
             order = random_round(trees, self.rng, here)
-            yield from (group[k] for k in order[1:] or order)
+            sites = [group[k] for k in order]
+            if self.metered:
+                weight = log_order_weight(self._log_weights[np.ix_(sites, sites)])
+                self.bits += (trees.log_total - weight) / math.log(2)
+            yield from sites[1:] or sites
             here = order[-1]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from psg_patrol.game import Game
 from psg_patrol.strategies.backbones import BackboneStrategy, GroupWalk
-from psg_patrol.strategies.base import TourSource
+from psg_patrol.strategies.base import Tour, TourSource
 from psg_patrol.strategies.bwalk import random_round, scaled_distances
 from psg_patrol.strategies.spanning_trees import SpanningTrees
 
@@ -48,7 +48,7 @@ class GpnB(BackboneStrategy):
     def prepare_walk(self, group: list[int]) -> GroupWalk:
         """Open the group's stream of tours. Up to two sites have only one tour."""
         within = np.ix_(group, group)
-        next_tour: Callable[[], list[int] | None] = list(range(len(group))).copy
+        next_tour: Callable[[], Tour | None] = partial(Tour, list(range(len(group))), 0.0)
         if len(group) > 2:
             next_tour = self._tours.stream(self.game.travel.seconds[within], self._alpha, self.rng)
         return partial(self._rounds, group, next_tour, SpanningTrees(self._log_weights[within]))
@@ -56,14 +56,15 @@ class GpnB(BackboneStrategy):
     def _rounds(
         self,
         group: list[int],
-        next_tour: Callable[[], list[int] | None],
+        next_tour: Callable[[], Tour | None],
         trees: SpanningTrees,
         start: int,
     ) -> Iterator[int]:
         joining = start in group
         while True:
             tour = next_tour()
-            stops = [group[k] for k in tour or random_round(trees, self.rng, 0)]
+            stops = [group[k] for k in (tour.sites if tour else random_round(trees, self.rng, 0))]
+            self.bits += tour.bits if tour else math.nan
             for site in stops[stops.index(start) + 1 :] if joining else stops:
                 self.on_fallback = tour is None
                 yield site

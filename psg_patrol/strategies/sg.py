@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from scipy.special import entr
 
 from psg_patrol.game import Game
 from psg_patrol.game.arrays import Floats, Ints
@@ -38,7 +39,10 @@ class StateGraphWalk(Strategy):
 
     def choose_target(self, position: int) -> int:
         """Draw a move by its weight."""
-        running = self.move_weights(position).cumsum()
+        weights = self.move_weights(position)
+        running = weights.cumsum()
+        if self.metered:
+            self.bits += float(entr(weights / running[-1]).sum()) / math.log(2)
         return int(running.searchsorted(self.rng.random() * running[-1], side="right"))
 
 

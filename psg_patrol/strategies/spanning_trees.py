@@ -26,6 +26,9 @@ class SpanningTrees:
     """Draws trees of a complete graph in proportion to the product of their edges' weights.
 
     Set-up takes O(n^3) time, and a tree typically O(n^2).
+
+    Attributes:
+        log_total: the logarithm of the sum of all trees' weights.
     """
 
     def __init__(self, log_weights: Floats) -> None:
@@ -36,6 +39,7 @@ class SpanningTrees:
             star, smaller = self._stars[v, :v], self._stars[:v, :v]
             self._totals[v] = np.logaddexp.reduce(star)
             np.logaddexp(smaller, star[:, None] + (star - self._totals[v]), out=smaller)
+        self.log_total = float(self._totals.sum())
         self.draw(np.random.default_rng(0))  # compile now, and not while a robot waits
 
     def draw(self, rng: np.random.Generator) -> Ints:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from psg_patrol.game import Game
+from psg_patrol.game.sites import MAX_SITES
 from psg_patrol.strategies.base import Strategy, TourSource
 from psg_patrol.values import Range
 
@@ -22,6 +23,7 @@ class Algorithm:
             generator, and then ``options`` and ``constants`` by name.
         options: the names of the settings that it takes.
         alphas: the values that ``alpha: auto`` tries, all within ``alpha_range``.
+        max_sites: the most sites that it takes on.
         uses_network: whether the class also takes ``tours``, a source of the network's tours.
     """
 
@@ -30,6 +32,7 @@ class Algorithm:
     alpha_range: Range = field(default_factory=Range)
     alphas: tuple[float, ...] = ()
     constants: dict[str, Any] = field(default_factory=dict)
+    max_sites: int = MAX_SITES
     uses_network: bool = False
 
     def build(
@@ -75,4 +78,7 @@ ALGORITHMS = {
         (1.0, 1.3, 1.7, 2.3, 3.0, 5.0, 7.0, 10.0),
         uses_network=True,
     ),
+    "sg_optimal": Algorithm("sg_optimal:SgOptimal", max_sites=8),
+    "min_kemeny": Algorithm("min_kemeny:MinKemeny", ("no_stay",), max_sites=500),
+    "max_entropy": Algorithm("max_entropy:MaxEntropy", ("no_stay",), max_sites=2000),
 }

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from psg_patrol.game import Game
+from psg_patrol.game import Chain, Game
 from psg_patrol.strategies.fixed import Fixed
 
 _MOST_ROUNDS_SKIPPED = 8
@@ -30,6 +30,20 @@ class TspB(Fixed):
             hazards += np.log(np.maximum(1, game.weights * game.size))
         self._hazards: list[float] = hazards.tolist()
         self._round_hazard = float(hazards.sum())
+        self.is_random, self.choices_show = alpha < 1, False
+
+    def chain(self) -> Chain | None:
+        """On one tour whose skips pass no other site, the next site depends on this one alone."""
+        game = self.game
+        if not self.is_one_group or (game.travel.next_hop != np.arange(game.size)).any():
+            return None
+        tour, matrix = np.array(game.tour()), np.zeros((game.size, game.size))
+        for k, site in enumerate(tour):
+            ahead = np.roll(tour, -k - 1)
+            hazards = np.array(self._hazards)[ahead]
+            odds = np.exp(-np.concatenate([[0], hazards[:-1].cumsum()])) * -np.expm1(-hazards)
+            matrix[site, ahead] = odds / odds.sum()
+        return Chain(game, matrix)
 
     def choose_target(self, position: int) -> int:
         """Pass stops until their hazards use up one exponential draw."""
@@ -39,6 +53,11 @@ class TspB(Fixed):
             budget = most + budget % self._round_hazard
         while True:
             site = super().choose_target(position)
-            budget -= self._hazards[site]
+            hazard = self._hazards[site]
+            budget -= hazard
+            if self.metered:
+                self.bits += (-math.log(-math.expm1(-hazard)) if budget < 0 else hazard) / math.log(
+                    2
+                )
             if budget < 0:
                 return site

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from psg_patrol.game import Game, Penalty, score
+from psg_patrol.game import Game, Penalty, Score, score
 from psg_patrol.strategies.backbones import BACKBONES, weight_groups
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
 from psg_patrol.strategies.settings import AUTO, Settings
@@ -64,9 +64,8 @@ def tune(
         results = {}
         for candidate in field:
             strategy = make_strategy(game, candidate, _TUNING_STREAM + heat, tours)
-            result = score(game, simulate(strategy, visits), visibility, penalty, memory=memory)
-            # A noisy estimate flatters a patrol, so judge by the upper half of its interval.
-            results[candidate] = (result.payoff + result.high) / 2
+            trace = simulate(strategy, visits)
+            results[candidate] = cautious(score(game, trace, visibility, penalty, memory=memory))
             done += 1
             if progress:
                 progress(done, total)
@@ -74,8 +73,14 @@ def tune(
     return field[0]
 
 
+def cautious(result: Score) -> float:
+    """What to rank a patrol by. A noisy estimate flatters it, so the interval counts too."""
+    return (result.payoff + result.high) / 2
+
+
 def candidates(game: Game, settings: Settings) -> list[Settings]:
     """The settings that tuning chooses from, with the plain backbone and least randomness first."""
+    settings.require_fit(game)
     field = [settings]
     if settings.options.get("backbone") == AUTO:
         groups, rest = weight_groups(game)

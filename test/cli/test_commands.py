@@ -23,7 +23,7 @@ def run(capsys, tmp_path, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", [name for name in ALGORITHMS if name != "sg_optimal"])
 def test_plan_then_score(run, algorithm):
     run(f"plan EXAMPLE --algorithm {algorithm} --visits 3000 --seed 1 -o t.csv")
     report = json.loads(run("score EXAMPLE t.csv --json").out)
@@ -77,13 +77,15 @@ def test_inspect(run):
         ("plan gone.yaml -o t.csv", "gone.yaml: no such file"),
         ("plan s.csv --algorithm best -o t.csv", "unknown algorithm 'best'"),
         ("plan s.csv --alpha 2 -o t.csv", "alpha for tsp_b must be"),
+        ("plan EXAMPLE --algorithm sg_optimal -o t.csv", "at most 8 sites, not 11; use tour"),
+        ("plan s.csv --algorithm min_kemeny --no-stay -o t.csv", "cannot have these visit shares"),
         ("plan s.csv --penalty nan -o t.csv", "penalty must be"),
         ("plan s.csv --visits 0 -o t.csv", "visits must be"),
         ("plan s.csv --seed 1.5 -o t.csv", "seed must be a whole number"),
         ("plan s.csv --utility-column risk -o t.csv", "unknown column 'risk'"),
         ("plan s.csv -o no/t.csv", "no/t.csv: cannot be written"),
         ("plan s.csv -o .", "cannot be written"),
-        ("plan s.csv -o s.csv", "is the sites file"),
+        ("plan s.csv -o s.csv", "is the input"),
         ("score s.csv gone.csv", "gone.csv: no such file"),
         ("score s.csv s.csv", "no header with the columns time and site"),
         ("score s.csv s.csv --visibility some", "unknown visibility"),

@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 from helpers import (
+    HEAVY,
+    LIGHT,
+    WORKED,
     WORKED_CHAIN,
     chain_trace,
     exact_best,
@@ -16,14 +19,6 @@ from helpers import (
 )
 from psg_patrol.errors import PatrolError
 from psg_patrol.game import VISIBILITIES, Trace, idle_times, score
-
-HEAVY, LIGHT = (1, (0, 0.5), 2), (0.1, (0, 0.5), 0.1)
-WORKED = [  # utilities, penalty, then full, local, none, and none from an arrival
-    (HEAVY, 0, (31.9722, 31.9722, 22.5283, 23.2573)),
-    (HEAVY, 10, (21.9722, 21.9722, 12.5283, 13.2573)),
-    (HEAVY, 50, (14, 14, 0, 4)),
-    (LIGHT, 50, (7.5, 3, 0, 0.5)),
-]
 
 
 @pytest.fixture(scope="module")

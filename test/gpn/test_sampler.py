@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import torch
 
-from helpers import EXAMPLE
+from helpers import CONFIG
 from psg_patrol.errors import PatrolError
 from psg_patrol.gpn.archive import SHIPPED_WEIGHTS
 from psg_patrol.gpn.devices import pick_device
@@ -20,7 +20,7 @@ def test_requests_of_one_size_share_a_batch_and_get_their_own_tours():
     sampler.network.register_forward_hook(lambda *_: calls.append(1))
     shapes = [(7, 9), (3, 5), (2, 9), (4, 9)]
     requests = [TourRequest(open_ground(rng, 1, size)[0], 2, count) for count, size in shapes]
-    assert [tours.shape for tours in sampler.sample(requests, rng)] == shapes
+    assert [np.shape([t.sites for t in tours]) for tours in sampler.sample(requests, rng)] == shapes
     assert len(calls) == 2
 
 
@@ -84,14 +84,15 @@ def test_weights_with_the_wrong_content_are_refused(tmp_path, name, value, messa
 
 
 def test_only_gpn_b_needs_torch_and_says_so(tmp_path):
+    sites = str(CONFIG / "sites/small.yaml")
     program = f"""
 import sys
 from psg_patrol.cli.main import main
 for name in {[name for name in ALGORITHMS if name != "gpn_b"]}:
-    assert main(["plan", {str(EXAMPLE)!r}, "--algorithm", name, "--visits", "5"]) == 0
+    assert main(["plan", {sites!r}, "--algorithm", name, "--visits", "5"]) == 0
 assert "torch" not in sys.modules
 sys.modules["torch"] = None
-sys.exit(main(["plan", {str(EXAMPLE)!r}, "--algorithm", "gpn_b"]))
+sys.exit(main(["plan", {sites!r}, "--algorithm", "gpn_b"]))
 """
     result = subprocess.run(
         [sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True

@@ -54,4 +54,4 @@ def test_tours_follow_travel_times_and_not_straight_lines():
     assert np.bincount(sites).tolist() == [100] * 8
     tours = Sampler().stream(game.travel.seconds, 1, np.random.default_rng(0))
     along = [game.index(name) for name in ring]
-    assert np.mean([tours() == along for _ in range(200)]) > 0.8
+    assert np.mean([tours().sites == along for _ in range(200)]) > 0.8

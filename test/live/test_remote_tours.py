@@ -26,7 +26,7 @@ def test_it_asks_ahead_and_one_request_at_a_time():
     take = line.tours.stream(np.ones((3, 3)), 2, None)
     assert (take(), take(), len(line.requests)) == (None, None, 1)
     line.answer([0, 2, 1])
-    assert (take(), len(line.requests)) == ([0, 2, 1], 2)
+    assert (take().sites, len(line.requests)) == ([0, 2, 1], 2)
     line.answer([0, 1, 2])
     line.tours.restock()
     assert (len(line.requests), line.client.received) == (2, 64)
@@ -54,7 +54,7 @@ def test_a_late_or_repeated_reply_is_dropped_and_a_strangers_is_ignored():
     assert (line.client.dropped, line.client.problem) == (1, "no reply within 0.2 s")
     line.answer([0, 1, 2])
     line.answer([0, 2, 1])
-    assert (take(), line.client.dropped, line.client.received) == ([0, 1, 2], 2, 32)
+    assert (take().sites, line.client.dropped, line.client.received) == ([0, 1, 2], 2, 32)
 
 
 def test_the_strategy_falls_back_for_whole_rounds_and_returns():

@@ -11,6 +11,8 @@ RANDOM = [
     ("tsp_b", 0.6, "bgt", True),
     *(("bwalk", 1.01, backbone) for backbone in BACKBONES),
     ("sg", 4),
+    ("min_kemeny",),
+    ("max_entropy",),
     *(("gpn_b", 2, backbone) for backbone in BACKBONES),
 ]
 ALL = [("tour",), ("bgt",), *RANDOM]
@@ -52,7 +54,7 @@ def test_the_smallest_layouts_work(algorithm, points, utilities, loop_payoff):
     game = point_game(points, utilities)
     trace = planned(game, 400, algorithm)
     assert game.loop_payoff == loop_payoff
-    assert set(trace.sites) == set(range(len(points)))
+    assert set(trace.sites) >= set(game.utilities.targets)
     assert all(np.isfinite(score(game, trace, model).payoff) for model in VISIBILITIES)
 
 

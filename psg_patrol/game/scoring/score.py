@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from psg_patrol.game.attack import MEMORY_RANGE, VISIBILITIES, Attack
 from psg_patrol.game.game import Game
@@ -18,7 +18,7 @@ from psg_patrol.values import choice, whole_number
 
 @dataclass(frozen=True)
 class Score:
-    """The best attack found on a trace.
+    """The best attack found.
 
     Attributes:
         payoff: the attack's mean payoff. ``low`` and ``high`` are its 95% interval.
@@ -39,9 +39,9 @@ class Score:
     site: str | None
     duration: float
     after: tuple[str, ...]
-    too_short: bool
-    overdue: tuple[str, ...]
-    growing: bool
+    too_short: bool = False
+    overdue: tuple[str, ...] = ()
+    growing: bool = False
 
 
 def score(
@@ -85,19 +85,24 @@ def score(
         if estimate.payoff > floor:
             attack, growing = chosen.attack, False
 
+    payoffs = max(floor, estimate.payoff), max(floor, estimate.low), max(floor, estimate.high)
+    overdue = tuple(game.names[site] for site in neglected if timeline.overdue(site))
+    result = described(game, visibility, payoffs, attack)
+    return replace(result, too_short=too_short, overdue=overdue, growing=growing)
+
+
+def described(
+    game: Game, visibility: str, payoffs: tuple[float, float, float], attack: Attack | None
+) -> Score:
+    """A score for ``attack``, given its payoff and then the ends of its interval."""
     slots = 0 if attack is None else attack.slots
     return Score(
-        visibility=visibility,
-        payoff=max(floor, estimate.payoff),
-        low=max(floor, estimate.low),
-        high=max(floor, estimate.high),
+        visibility,
+        *payoffs,
         attack=attack,
         site=None if attack is None else game.names[attack.site],
         duration=math.inf if slots is None else float(game.to_seconds(slots)),
         after=() if attack is None else tuple(game.names[site] for site in attack.after),
-        too_short=too_short,
-        overdue=tuple(game.names[site] for site in neglected if timeline.overdue(site)),
-        growing=growing,
     )
 
 

@@ -1,0 +1,56 @@
+"""Work out a patrol's entropy rate and EMR and, for a Markov chain, its exact payoffs."""
+
+from __future__ import annotations
+
+import argparse
+
+from psg_patrol.cli import flags, patrol
+from psg_patrol.game import VISIBILITIES, exact_score
+from psg_patrol.live.parameters import game_of, given
+from psg_patrol.report import text
+from psg_patrol.report.text import figure
+from psg_patrol.strategies import entropy_rate, expected_maximum_reward
+from psg_patrol.strategies.base import simulate_for
+from psg_patrol.strategies.measures import EMR_LOOPS
+from psg_patrol.values import Range, number
+
+_WINDOWS = 50
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    patrol.add_arguments(parser)
+    parser.add_argument(
+        "--horizon", default=EMR_LOOPS, help=f"EMR's horizon in fixed loops (default {EMR_LOOPS})."
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    """Print the measures."""
+    values = flags.values_of(options)
+    loops, game = number("horizon", options.horizon, Range(1, 1000)), game_of(values)
+    settings, new_strategy = patrol.prepare(game, values)
+    strategy, horizon = new_strategy(), round(loops * game.loop_slots)
+    emr = expected_maximum_reward(game, simulate_for(strategy, _WINDOWS * horizon), horizon)
+    entropy, chain = entropy_rate(new_strategy()), strategy.chain()
+    print(settings)
+    print(f"entropy rate {figure(entropy.bits)} bits a visit ({entropy.kind})")
+    print(f"EMR over {loops:g} loops {figure(emr.value)}, standard error {figure(emr.error)}")
+    print(f"loop payoff {figure(game.loop_payoff)}")
+    if chain is None:
+        print("This patrol is no Markov chain; for its payoffs, use plan and score.")
+        return 0
+    penalty = given(values, "penalty")
+    print(f"Kemeny constant {figure(float(game.to_seconds(chain.kemeny)))} s")
+    print(f"\nexact payoffs at {text.penalty_phrase(game, penalty)}\n")
+    rows = [
+        (
+            s.visibility,
+            figure(s.payoff),
+            figure(s.high),
+            text.attack_phrase(s.site, s.duration, s.after),
+        )
+        for s in (exact_score(chain, visibility, penalty) for visibility in VISIBILITIES)
+    ]
+    print(text.table(("visibility", "payoff", "at most", "best attack"), rows))
+    return 0

@@ -1,0 +1,44 @@
+"""The flags that pick a patrol, which ``plan`` and ``analyze`` share."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Callable
+from functools import partial
+
+from psg_patrol.cli import flags
+from psg_patrol.game import Game
+from psg_patrol.live import parameters
+from psg_patrol.live.parameters import Values, given
+from psg_patrol.report import text
+from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy, tune
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the sites, the algorithm with its options, and the attacker to tune against."""
+    flags.add_sites(parser)
+    flags.add_flags(parser, (*parameters.SETTINGS_PARAMETERS, *parameters.ATTACKER_PARAMETERS))
+    flags.add_flags(parser, ("seed", *parameters.NETWORK_PARAMETERS))
+
+
+def prepare(game: Game, values: Values) -> tuple[Settings, Callable[[], Strategy]]:
+    """Tune what is left at ``auto`` and say so; return the result, and a maker of strategies."""
+    asked, tours = parameters.settings_of(values), None
+    if ALGORITHMS[asked.algorithm].uses_network:
+        from psg_patrol.gpn.sampler import Sampler
+
+        tours = Sampler(values["weights"], values["device"], values["threads"])
+    visibility, penalty, memory = values["visibility"], given(values, "penalty"), values["memory"]
+    settings = tune(
+        game, asked, visibility, penalty, memory=memory, progress=_progress, tours=tours
+    )
+    if settings != asked:
+        attacker = f"visibility {visibility}, {text.penalty_phrase(game, penalty)}"
+        print(f"chose {settings} against {attacker}", file=sys.stderr)
+    return settings, partial(make_strategy, game, settings, given(values, "seed"), tours)
+
+
+def _progress(done: int, total: int) -> None:
+    if sys.stderr.isatty():
+        print(f"tuning: {done}/{total}", end="\n" if done == total else "\r", file=sys.stderr)

@@ -1,0 +1,109 @@
+"""A Markov chain on the legs of a game, and its classical quantities."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components, shortest_path
+from scipy.special import entr
+
+from psg_patrol.errors import PatrolError
+from psg_patrol.game.arrays import Flags, Floats, Ints
+from psg_patrol.game.game import Game
+
+
+class Chain:
+    """A patrol that moves from state to state with the probabilities in ``matrix``.
+
+    Args:
+        sites: the site of each state. By default the states are the sites. Several states at
+            one site give the chain a memory.
+
+    Attributes:
+        steps: slots from arriving in one state to arriving in the next, dwell included.
+    """
+
+    def __init__(self, game: Game, matrix: Any, sites: Any = None) -> None:
+        self.game = game
+        self.matrix: Floats = np.array(matrix, dtype=float)
+        self.sites: Ints = np.arange(game.size) if sites is None else np.array(sites, dtype=int)
+        if self.matrix.shape != self.sites.shape * 2 or self.sites.ndim != 1:
+            raise PatrolError(f"the matrix needs {self.sites.size} rows and columns, one a state")
+        if not np.isin(self.sites, np.arange(game.size)).all():
+            raise PatrolError(f"a state's site must be numbered from 0 to {game.size - 1}")
+        totals = self.matrix.sum(axis=1, keepdims=True)
+        if not ((self.matrix >= 0).all() and np.allclose(totals, 1, rtol=0, atol=1e-6)):
+            raise PatrolError("each row of the matrix must hold probabilities that add up to 1")
+        self.matrix /= totals
+        legs = game.travel.legs[np.ix_(self.sites, self.sites)]
+        for start, end in self.sites[np.argwhere((self.matrix > 0) & (legs == 0))]:
+            raise PatrolError(f"there is no leg from '{game.names[start]}' to '{game.names[end]}'")
+        self.steps: Ints = legs + game.travel.dwell
+
+    @cached_property
+    def classes(self) -> list[Flags]:
+        """The sets of states that the chain can end up in for ever."""
+        count, labels = connected_components(self.matrix > 0, connection="strong")
+        members = (labels == label for label in range(count))
+        return [inside for inside in members if not self.matrix[inside][:, ~inside].any()]
+
+    @cached_property
+    def stationary(self) -> Floats:
+        """Each state's share of the visits in the long run."""
+        if len(self.classes) > 1:
+            raise PatrolError("the chain splits into parts, so its long run depends on its start")
+        inside = self.classes[0]
+        balance = np.eye(inside.sum()) - self.matrix[inside][:, inside] + 1
+        shares = np.zeros(len(self.sites))
+        shares[inside] = np.linalg.solve(balance.T, np.ones(len(balance))).clip(0)
+        return shares
+
+    @property
+    def visit_shares(self) -> Floats:
+        """Each site's share of the visits in the long run."""
+        return np.bincount(self.sites, self.stationary, self.game.size).astype(float)
+
+    @property
+    def entropy_rate(self) -> float:
+        """In bits a visit. With memory states that visits do not reveal, it is an upper bound."""
+        return float(self.stationary @ entr(self.matrix).sum(axis=1) / np.log(2))
+
+    @cached_property
+    def hitting_times(self) -> Floats:
+        """Mean slots from arriving in each state to the next arrival at each site; may be inf."""
+        times = np.full((len(self.sites), self.game.size), np.inf)
+        mean_step = (self.matrix * self.steps).sum(axis=1)
+        for site in range(self.game.size):
+            onward = self.matrix * (self.sites != site)
+            sure = np.ones(len(onward), dtype=bool)
+            for inside in self.classes:
+                if site not in self.sites[inside]:  # a trap: no state that can lead there is sure
+                    sure &= np.isinf(shortest_path(onward.T > 0, indices=inside.argmax()))
+            system = np.eye(sure.sum()) - onward[sure][:, sure]
+            times[sure, site] = np.linalg.solve(system, mean_step[sure])
+        return times
+
+    @property
+    def return_times(self) -> Floats:
+        """Mean slots from one arrival at each site to the next, in the long run."""
+        mean_step = self.stationary @ (self.matrix * self.steps).sum(axis=1)
+        with np.errstate(divide="ignore"):
+            times: Floats = mean_step / self.visit_shares
+        return times
+
+    @property
+    def kemeny(self) -> float:
+        """The weighted Kemeny constant: mean slots from a random visit to a random visit's site."""
+        states, sites = self.stationary > 0, self.visit_shares > 0
+        times = self.hitting_times[states][:, sites]
+        return float(self.stationary[states] @ times @ self.visit_shares[sites])
+
+    def first_visits(self, site: int, horizon: int) -> Floats:
+        """Entry [t - 1, s]: the chance of next reaching ``site`` t slots after arriving in s."""
+        from psg_patrol.game.chains.passage import Passage  # loading Numba takes a while
+
+        survival = Passage(self.matrix, self.steps, self.sites == site).advance(horizon)
+        chances: Floats = -np.diff(survival, axis=1, prepend=1).T
+        return chances

@@ -1,0 +1,63 @@
+"""One algorithm against many attackers: its alpha chosen on one trace, and scored on another."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from psg_patrol.game import Game, Score, Trace, score
+from psg_patrol.strategies import Settings, make_strategy, simulate
+from psg_patrol.strategies.tuning import candidates, cautious
+
+_MOST_EXTRA_FOR_STAYS = 10
+
+
+@dataclass(frozen=True)
+class Entry:
+    """The best settings against one attacker, and their score on a fresh trace."""
+
+    penalty: float
+    settings: Settings
+    score: Score
+
+
+def trace_for(game: Game, settings: Settings, moves: int, stream: Sequence[int]) -> Trace:
+    """A trace of about ``moves`` moves. A chain's stays tell little, and do not count."""
+    strategy = make_strategy(game, settings, np.random.default_rng(stream))
+    chain = strategy.chain()
+    moving = 1 if chain is None else 1 - chain.stationary @ chain.matrix.diagonal()
+    return simulate(strategy, round(moves / max(float(moving), 1 / _MOST_EXTRA_FOR_STAYS)))
+
+
+def sweep(
+    game: Game,
+    settings: Settings,
+    visibilities: Sequence[str],
+    penalties: Sequence[float],
+    *,
+    moves: tuple[int, int],
+    seed: int,
+    memory: int = 1,
+) -> list[Entry]:
+    """For each attacker, fill in what ``settings`` leave at ``auto``, and score the result.
+
+    Args:
+        moves: the length of the traces that choose, and of those that score.
+    """
+    attackers = list(itertools.product(visibilities, penalties))
+    field = candidates(game, settings)
+    ranks = np.zeros((len(field), len(attackers)))
+    for k, candidate in enumerate(field if len(field) > 1 else ()):
+        trace = trace_for(game, candidate, moves[0], (seed, 1))
+        ranks[k] = [
+            cautious(score(game, trace, *attacker, memory=memory)) for attacker in attackers
+        ]
+    chosen = [field[k] for k in ranks.argmin(axis=0)]
+    traces = {best: trace_for(game, best, moves[1], (seed, 2)) for best in set(chosen)}
+    return [
+        Entry(penalty, best, score(game, traces[best], visibility, penalty, memory=memory))
+        for (visibility, penalty), best in zip(attackers, chosen, strict=True)
+    ]
