@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from psg_patrol.errors import PatrolError
@@ -68,10 +68,14 @@ def _moves(game: Game) -> tuple[int, int]:
 def _contend(
     game: Game, visibility: str, penalties: list[float], memory: int, name: str
 ) -> list[Entry] | str:
+    settings = CONTENDERS[name]
+    if visibility == "local" and "no_stay" in settings.options:
+        # In the model, a stay catches a local attacker. A real one would wait for it to end.
+        settings = replace(settings, no_stay=True)
     try:
         return sweep(
             game,
-            CONTENDERS[name],
+            settings,
             [visibility],
             penalties,
             moves=_moves(game),

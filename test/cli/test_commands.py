@@ -108,3 +108,10 @@ def test_without_ros_plan_works_and_sim_says_what_it_needs(tmp_path):
     assert run("plan", EXAMPLE, "--algorithm", "tour").returncode == 0
     refused = run("sim")
     assert (refused.returncode, "sim needs ROS 2" in refused.stderr) == (2, True)
+
+
+def test_analyze(run):
+    loop = run("analyze s.csv --algorithm tsp_b --alpha 1 --backbone tour --penalty 99").out
+    assert "entropy rate 0 bits a visit (exact)\nEMR over 20 loops 48," in loop
+    assert "a for 11 s, once the robot leaves it" in loop
+    assert "(estimate)" in run("analyze s.csv --algorithm sg --alpha 2").out
