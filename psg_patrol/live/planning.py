@@ -120,9 +120,9 @@ class Planning:
         self.waypoint = None
 
     def close(self) -> None:
-        """Stop the background work."""
+        """Ask the background work to stop. A solver that is running finishes first."""
         self._abandon()
-        self._worker.shutdown()
+        self._worker.shutdown(wait=False, cancel_futures=True)
 
     def _abandon(self) -> None:
         if self._job:

@@ -91,6 +91,10 @@ class PatrolNode(Node):
     def reconfigure(self, values: Values) -> None:
         """Take up changed parameters, or raise :class:`PatrolError` to refuse them."""
 
+    def adopt(self, values: Values) -> None:
+        """Make ``values`` the node's parameters, for ROS too."""
+        self.values, self._unpublished = values, True
+
     def settled(self) -> bool:
         """Whether a stopping node has nothing left to wait for."""
         return True
@@ -126,7 +130,7 @@ class PatrolNode(Node):
             values = parameters.updated(self.values, asked)
             if values != self.values:
                 self.reconfigure(values)
-                self.values, self._unpublished = values, True
+                self.adopt(values)
         except PatrolError as error:
             self.get_logger().warning(f"refused: {error}")
             return SetParametersResult(successful=False, reason=str(error))

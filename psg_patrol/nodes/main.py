@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import importlib
+import os
 import sys
+import threading
 
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
 from psg_patrol.nodes.signals import StopRequest
 
+_THREAD_PATIENCE = 1.0
+
 
 def main(executable: str) -> int:
     """Run the node in the module called ``executable`` until it is done or told to stop."""
-    stop = StopRequest()
+    stop, status = StopRequest(), 0
     try:
         from psg_patrol.nodes.base import ros_context
 
@@ -19,7 +23,13 @@ def main(executable: str) -> int:
             importlib.import_module(f"psg_patrol.nodes.{executable}").NODE().run(stop)
     except PatrolError as error:
         print(f"{executable}: error: {error}", file=sys.stderr)
-        return BAD_INPUT_STATUS
+        status = BAD_INPUT_STATUS
     finally:
         stop.ignore_more()
-    return 0
+    for thread in threading.enumerate():
+        if thread.daemon or thread is threading.main_thread():
+            continue
+        thread.join(_THREAD_PATIENCE)
+        if thread.is_alive():  # a long solver cannot be interrupted, and nobody needs its result
+            os._exit(status)
+    return status

@@ -35,6 +35,7 @@ class PlannerNode(PatrolNode):
         self._client = TourClient(self._ask_for_tours, self.values["gpn_timeout"])
         topics.TOUR_REPLIES.subscribe(self, lambda m: self._client.receive(m.id, m.sites, m.error))
         self._diagnostics = topics.DIAGNOSTICS.publisher(self)
+        self._values_in_use = self.values
         self._fallback_waypoints = 0
         self._was_on_fallback = False
         self._id = time.time_ns()  # above every id of an earlier planner
@@ -64,8 +65,10 @@ class PlannerNode(PatrolNode):
             if self._planning.settings is None:
                 raise
             self.get_logger().error(f"keeping {self._planning.settings}: {error}")
+            self.adopt(self._values_in_use)
             return
         if switched:
+            self._values_in_use = self.values
             penalty = text.penalty_phrase(self._game, given(self.values, "penalty"))
             self.get_logger().info(f"patrolling with {self._planning.settings}, {penalty}")
         self._send_next()

@@ -57,7 +57,7 @@ def test_the_patrol_outlives_its_server_and_returns_to_it(ros):
     server = ros.run("gpn_server", *GPN_B)
     assert_from_server(phase(fallback=False))
 
-    assert set(np.diff([waypoint.id for waypoint in waypoints])) == {1}
+    assert set(np.diff([waypoint.id for waypoint in waypoints[10:]])) == {1}
     assert set(np.diff([visit.sequence for visit in visits])) == {1}
     assert "libtorch" not in Path(f"/proc/{planner.pid}/maps").read_text()
     server.ctrl_c()

@@ -4,7 +4,7 @@ import signal
 import numpy as np
 import pytest
 
-from helpers import EXAMPLE
+from helpers import CONFIG, EXAMPLE
 from psg_patrol.formats import load_game, read_trace
 from psg_patrol.live.simulation import MAX_LEAD, VISIT_HISTORY
 
@@ -28,6 +28,7 @@ def test_the_planner_changes_its_strategy_without_stopping_the_robot(ros):
         ("alpha", 7, "at most 1"),
         ("alpha", [1.0], "must be a number"),
         ("algorithm", "best", "unknown algorithm"),
+        ("algorithm", "sg_optimal", "at most 8 sites"),
         ("penalty", math.nan, "penalty must be"),
         ("penalty", None, "penalty must be"),
         ("sites", "other.yaml", "read-only"),
@@ -168,8 +169,19 @@ def test_a_missing_parameter_file_gets_no_traceback(ros):
     assert ("gone.yaml" in node.output, "Traceback" in node.output) == (True, False)
 
 
-def test_ctrl_c_during_tuning_ends_the_planner_cleanly(ros):
-    planner = ros.start("planner", algorithm="sg")
+def test_settings_that_turn_out_impossible_are_taken_back(ros):
+    planner = ros.start("planner", algorithm="max_entropy", sites=CONFIG / "sites" / "small.yaml")
+    ros.until(lambda: "patrolling with" in planner.output)
+    assert ros.set_parameter("planner", "no_stay", True).successful
+    ros.until(lambda: "keeping max_entropy: the graph cannot have" in planner.output)
+    assert ros.get_parameter("planner", "no_stay").bool_value is False
+
+
+@pytest.mark.parametrize(("algorithm", "sites"), [("sg", 30), ("bwalk", 3000)])
+def test_ctrl_c_during_long_preparation_ends_the_planner_cleanly(ros, tmp_path, algorithm, sites):
+    points = np.random.default_rng(0).random((sites, 2)) * 1000
+    np.savetxt(tmp_path / "s.csv", points, delimiter=",", header="x,y", comments="")
+    planner = ros.start("planner", algorithm=algorithm, sites="s.csv")
     ros.until(lambda: "preparing" in planner.output)
     planner.ctrl_c()
     planner.ctrl_c()
