@@ -12,6 +12,7 @@ from psg_patrol.errors import PatrolError, listing, located, unknown
 from psg_patrol.formats import geodesy
 from psg_patrol.formats.place_table import PlaceTable
 from psg_patrol.game import Layout, Site
+from psg_patrol.game.sites import name_key
 
 _AREA_WORDS = ("neighbou?rhood", "area", "zone", "district", "precinct")
 _CATEGORY_WORDS = ("category", "type")
@@ -66,10 +67,11 @@ def parse_incidents(text: str, grouping: Grouping) -> Imported:
     near = geodesy.reach_from_median(points) <= grouping.reach
     if table.in_degrees and near.any():  # the origin must not depend on the categories chosen
         points[near, :2] = geodesy.east_and_north(points[near])
-    kinds = ["" if category is None else cells[category].strip().casefold() for _, cells in rows]
+    kinds = ["" if category is None else _key(cells[category]) for _, cells in rows]
     weights = _weights(grouping, kinds)
 
     groups: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
+    spellings: dict[str, str] = {}
     for (line, cells), (x, y, *_), is_near, weight in zip(rows, points, near, weights, strict=True):
         name = _cell_name(x, y, grouping.cell or 1) if area is None else cells[area].strip()
         if not is_near:
@@ -79,13 +81,20 @@ def parse_incidents(text: str, grouping: Grouping) -> Imported:
         elif not weight:
             dropped["another category"].append(line)
         else:
-            groups[name].append((x, y, weight))
+            groups[spellings.setdefault(_key(name), name)].append((x, y, weight))
+    if not groups:
+        raise PatrolError(f"every row was dropped: {listing(dropped)}")
     sites = []
     for name, members in sorted(groups.items()):
         x, y, _ = np.mean(members, axis=0).round(2)
         sites.append(Site(name, x, y, [sum(weight for *_, weight in members)]))
     grouped_by = f"cells of {grouping.cell:g} m" if area is None else table.titles[area]
     return Imported(Layout(sites), grouped_by, sum(map(len, groups.values())), dict(dropped))
+
+
+def _key(label: str) -> str:
+    """Areas and categories are the same whatever their case."""
+    return name_key(label.strip().casefold())
 
 
 def _find(table: PlaceTable, asked: str, words: tuple[str, ...], what: str) -> int:
@@ -110,7 +119,7 @@ def _place(table: PlaceTable, cells: list[str], line: int) -> tuple[float, float
 def _weights(grouping: Grouping, kinds: list[str]) -> list[float]:
     if not grouping.weights:
         return [1.0] * len(kinds)
-    weights = {name.strip().casefold(): weight for name, weight in grouping.weights.items()}
+    weights = {_key(name): weight for name, weight in grouping.weights.items()}
     present = Counter(kinds)
     for name in weights:
         if name not in present:

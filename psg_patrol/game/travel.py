@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csgraph
+from scipy.sparse import csgraph, csr_matrix
 from scipy.spatial.distance import cdist
 
 from psg_patrol.errors import PatrolError, listing
@@ -60,12 +60,9 @@ class Travel:
         self.dwell = int(dwell)
         self.legs: Ints = legs.astype(np.int64)
         steps = np.where(self.legs > 0, self.legs + self.dwell, 0)
-        if layout.edges is None and self.legs.all():
-            # Rounding up keeps the triangle inequality, so each leg is a quickest route.
-            self.slots: Ints = steps
-            self.next_hop: Ints = np.tile(np.arange(len(points)), (len(points), 1))
-        else:
-            self.slots, self.next_hop = _quickest_routes(steps)
+        # Rounding up keeps the triangle inequality, so a straight leg is a quickest route.
+        unsure = np.flatnonzero((self.legs == 0).any(axis=0) | (layout.edges is not None))
+        self.slots, self.next_hop = _quickest_routes(steps, unsure)
 
     def route(self, start: int, end: int) -> list[int]:
         """The sites visited after ``start`` on the quickest route, ending with ``end``."""
@@ -124,12 +121,15 @@ def _require_connected(layout: Layout, seconds: Floats) -> None:
             raise PatrolError(f"site {names} {problem}; add an edge, or check the one-way edges")
 
 
-def _quickest_routes(steps: Ints) -> tuple[Ints, Ints]:
-    # On the reversed graph, a site's predecessor is its next hop toward the search's source.
-    slots, before = csgraph.shortest_path(
-        csgraph.csgraph_from_dense(steps.T), return_predecessors=True
-    )
-    slots, next_hop = slots.T.astype(np.int64, order="C"), before.T.astype(np.int64, order="C")
-    np.fill_diagonal(slots, steps.diagonal())
-    np.fill_diagonal(next_hop, np.arange(len(steps)))
+def _quickest_routes(steps: Ints, ends: Ints) -> tuple[Ints, Ints]:
+    """Search for the routes to ``ends``. Those to the other sites are the direct legs."""
+    sites = np.arange(len(steps))
+    slots, next_hop = steps.copy(), np.tile(sites, (len(steps), 1))
+    if len(ends):
+        # On the reversed graph, a site's predecessor is its next hop toward the search's source.
+        found, before = csgraph.dijkstra(
+            csr_matrix(steps.T), indices=ends, return_predecessors=True
+        )
+        slots[:, ends], next_hop[:, ends] = found.T, before.T
+        slots[sites, sites], next_hop[sites, sites] = steps.diagonal(), sites
     return slots, next_hop

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -115,3 +116,23 @@ def test_analyze(run):
     assert "entropy rate 0 bits a visit (exact)\nEMR over 20 loops 48," in loop
     assert "a for 11 s, once the robot leaves it" in loop
     assert "(estimate)" in run("analyze s.csv --algorithm sg --alpha 2").out
+
+
+def test_names_reach_stdout_as_utf_8_in_any_locale(tmp_path):
+    (tmp_path / "s.csv").write_text("name,x,y\nTür,0,0\n", encoding="utf-8")
+    program = "import sys, psg_patrol.cli.main as m; sys.exit(m.main())"
+    command = [
+        sys.executable,
+        "-c",
+        program,
+        "plan",
+        "s.csv",
+        "--algorithm",
+        "tour",
+        "--visits",
+        "1",
+    ]
+    env = os.environ | {"PYTHONIOENCODING": "ascii"}
+    assert (
+        subprocess.check_output(command, cwd=tmp_path, env=env).decode() == "time,site\n0.0,Tür\n"
+    )

@@ -16,7 +16,7 @@ from psg_patrol.game import Layout, Site
 RECORDS = """\
 x,y,Area,offence_category
 0,0,no,theft
-4,2,no,Arson
+4,2,NO,Arson
 30,5,007,theft
 ,,007,theft
 n/a,n/a,007,theft
@@ -51,6 +51,7 @@ def test_rows_are_grouped_by_cell_and_weighted_by_category():
         (RECORDS, Grouping(weights={"thefts": 1}), "did you mean 'theft'"),
         (RECORDS, Grouping(area_column="zone"), "unknown column 'zone'"),
         ("x,y,note\n1,2,a\n", Grouping(), "found no area column"),
+        ("x,y,area\n1,1,\n", Grouping(), "every row was dropped: no area"),
         ("x,y,area\n,,a\n", Grouping(), "no row has a position"),
         ("x,y,area\n1.5.2,1,a\n", Grouping(), "line 2: x must be a number"),
     ],

@@ -177,7 +177,7 @@ def test_settings_that_turn_out_impossible_are_taken_back(ros):
     assert ros.get_parameter("planner", "no_stay").bool_value is False
 
 
-@pytest.mark.parametrize(("algorithm", "sites"), [("sg", 30), ("bwalk", 3000)])
+@pytest.mark.parametrize(("algorithm", "sites"), [("sg", 30), ("bwalk", 2000)])
 def test_ctrl_c_during_long_preparation_ends_the_planner_cleanly(ros, tmp_path, algorithm, sites):
     points = np.random.default_rng(0).random((sites, 2)) * 1000
     np.savetxt(tmp_path / "s.csv", points, delimiter=",", header="x,y", comments="")
