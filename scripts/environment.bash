@@ -58,12 +58,13 @@ psg_build() {
     return
   fi
   command -v cmake >/dev/null || psg_quietly python -m pip install 'cmake<4' || return
-  command -v colcon >/dev/null || psg_quietly python -m pip install colcon-{bash,ros} || return
+  python -c 'import colcon_bash, colcon_ros' 2>/dev/null ||
+    psg_quietly python -m pip install colcon-{bash,ros} || return
   [ -d "$psg_work/install" ] || psg_say "building the package (first run only)"
   # CMake refuses NumPy headers that lie inside the source folder, so build from links to it.
   mkdir -p "$psg_work/src"
   ln -sf "$psg_root"/{CMakeLists.txt,package.xml,cmake,config,launch,msg,psg_patrol} "$psg_work/src"
-  if ! (cd "$psg_work" && psg_quietly colcon build --paths src --symlink-install \
+  if ! (cd "$psg_work" && psg_quietly python -m colcon build --paths src --symlink-install \
     --cmake-args -DBUILD_TESTING=OFF "-DPython3_EXECUTABLE=$psg_work/venv/bin/python"); then
     psg_say "the build failed; delete .workspace to start afresh"
     return 1
