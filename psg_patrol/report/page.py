@@ -79,7 +79,7 @@ whatever the real way. Larger sites have more to lose, and the weakest is orange
 <img alt="Each algorithm's payoff against the penalty" src="{_chart(comparison)}">
 <p class="note">Lower is better. One loop payoff is {figure(game.loop_payoff)}: what an attacker
 gathers in the fixed loop's worst gap. Bars are 95% intervals.
-Each point has its own best alpha.</p>
+Each point has its own best alpha. A very random patrol can be worse than a simulation shows.</p>
 <h2>At your penalty</h2>
 {_table(("patrol", "payoff", "95% interval", "best attack"), ranking)}
 {"".join(f'<p class="note">{escape(note)}</p>' for note in notes)}

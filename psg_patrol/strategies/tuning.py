@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from psg_patrol.game import Game, Penalty, Score, score
+from psg_patrol.game import Chain, Game, Penalty, Score, Trace, exact_score, score
 from psg_patrol.strategies.backbones import BACKBONES, weight_groups
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
 from psg_patrol.strategies.settings import AUTO, Settings
@@ -18,6 +18,7 @@ _HEATS = ((60, 5), (600, 1))
 
 _FEWEST_SITES = 60
 _MOST_VISITS = 60_000
+_MOST_SITES_SOLVED = 250
 _TUNING_STREAM = 0x70736770  # far from the seeds that people pick for the patrol itself
 
 
@@ -65,12 +66,32 @@ def tune(
         for candidate in field:
             strategy = make_strategy(game, candidate, _TUNING_STREAM + heat, tours)
             trace = simulate(strategy, visits)
-            results[candidate] = cautious(score(game, trace, visibility, penalty, memory=memory))
+            result = assess(game, trace, strategy.chain(), visibility, penalty, memory)
+            results[candidate] = cautious(result)
             done += 1
             if progress:
                 progress(done, total)
         field = sorted(results, key=results.__getitem__)[:going_on]
     return field[0]
+
+
+def assess(
+    game: Game,
+    trace: Trace,
+    chain: Chain | None,
+    visibility: str,
+    penalty: Penalty | float | str | None,
+    memory: int,
+) -> Score:
+    """Score a trace; if it came from a ``chain``, let that chain's exact unlimited attack compete.
+
+    A long wait at a seldom visited site is the attack that a trace is most likely to miss.
+    """
+    found = score(game, trace, visibility, penalty, memory=memory)
+    if chain is None or game.size > _MOST_SITES_SOLVED:
+        return found
+    exact = exact_score(chain, visibility, penalty, unlimited_only=True)
+    return exact if exact.payoff > found.payoff else found
 
 
 def cautious(result: Score) -> float:

@@ -10,7 +10,7 @@ from psg_patrol.game import Game, Trace
 from psg_patrol.strategies import ALGORITHMS, Settings
 from psg_patrol.strategies.tuning import cautious
 from psg_patrol.studies.pool import run_all
-from psg_patrol.studies.sweep import Entry, sweep, trace_for
+from psg_patrol.studies.sweep import Entry, sample_run, sweep
 
 PENALTIES = (0, 0.25, 0.5, 1, 2, 4)
 """In loop payoffs. The user's own penalty joins them."""
@@ -55,7 +55,7 @@ def compare(
     order = sorted(
         entries, key=lambda name: (entries[name].score.too_short, cautious(entries[name].score))
     )
-    trace = trace_for(game, entries[order[0]].settings, _moves(game)[1], (0, 3))
+    trace, _ = sample_run(game, entries[order[0]].settings, _moves(game)[1], (0, 3))
     return Comparison(
         game, penalty, curves, {name: entries[name] for name in order}, left_out, trace
     )

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psg_patrol.game import Game, Score, Trace, score
+from psg_patrol.game import Chain, Game, Score, Trace
 from psg_patrol.strategies import Settings, make_strategy, simulate
-from psg_patrol.strategies.tuning import candidates, cautious
+from psg_patrol.strategies.tuning import assess, candidates, cautious
 
 _MOST_EXTRA_FOR_STAYS = 10
 
@@ -24,12 +24,14 @@ class Entry:
     score: Score
 
 
-def trace_for(game: Game, settings: Settings, moves: int, stream: Sequence[int]) -> Trace:
-    """A trace of about ``moves`` moves. A chain's stays tell little, and do not count."""
+def sample_run(
+    game: Game, settings: Settings, moves: int, stream: Sequence[int]
+) -> tuple[Trace, Chain | None]:
+    """A trace of about ``moves`` moves, not counting a chain's stays; and the chain, if any."""
     strategy = make_strategy(game, settings, np.random.default_rng(stream))
     chain = strategy.chain()
     moving = 1 if chain is None else 1 - chain.stationary @ chain.matrix.diagonal()
-    return simulate(strategy, round(moves / max(float(moving), 1 / _MOST_EXTRA_FOR_STAYS)))
+    return simulate(strategy, round(moves / max(float(moving), 1 / _MOST_EXTRA_FOR_STAYS))), chain
 
 
 def sweep(
@@ -51,13 +53,11 @@ def sweep(
     field = candidates(game, settings)
     ranks = np.zeros((len(field), len(attackers)))
     for k, candidate in enumerate(field if len(field) > 1 else ()):
-        trace = trace_for(game, candidate, moves[0], (seed, 1))
-        ranks[k] = [
-            cautious(score(game, trace, *attacker, memory=memory)) for attacker in attackers
-        ]
+        run = sample_run(game, candidate, moves[0], (seed, 1))
+        ranks[k] = [cautious(assess(game, *run, *attacker, memory)) for attacker in attackers]
     chosen = [field[k] for k in ranks.argmin(axis=0)]
-    traces = {best: trace_for(game, best, moves[1], (seed, 2)) for best in set(chosen)}
+    runs = {best: sample_run(game, best, moves[1], (seed, 2)) for best in set(chosen)}
     return [
-        Entry(penalty, best, score(game, traces[best], visibility, penalty, memory=memory))
+        Entry(penalty, best, assess(game, *runs[best], visibility, penalty, memory))
         for (visibility, penalty), best in zip(attackers, chosen, strict=True)
     ]

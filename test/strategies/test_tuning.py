@@ -1,6 +1,9 @@
-from helpers import planned, random_game
-from psg_patrol.game import score
+import pytest
+
+from helpers import graph_game, planned, random_game, trace_of
+from psg_patrol.game import Chain, score
 from psg_patrol.strategies import ALGORITHMS, Settings, tune
+from psg_patrol.strategies.tuning import assess
 
 
 def test_with_no_penalty_randomness_gains_nothing_against_equal_stakes():
@@ -24,3 +27,10 @@ def test_given_values_are_kept_and_progress_ends_at_its_total():
     tuned = tune(random_game(0, 10), Settings("bwalk", 1.07), progress=lambda *s: steps.append(s))
     assert (tuned.alpha, tuned.backbone != "auto") == (1.07, True)
     assert steps == [(done, 6) for done in range(1, 7)]
+
+
+def test_a_chains_neglected_site_counts_even_if_the_trace_is_too_short_to_show_it():
+    game = graph_game([1, 1], {"ab": 1})
+    trace, chain = trace_of(game, [0] * 50), Chain(game, [[0.9999, 0.0001], [1, 0]])
+    assert assess(game, trace, None, "local", 100, 1).payoff == 49
+    assert assess(game, trace, chain, "local", 100, 1).payoff == pytest.approx(10_001 - 100)

@@ -39,11 +39,15 @@ def exact_score(
     penalty: Penalty | float | str | None = None,
     *,
     from_arrival: bool = False,
+    unlimited_only: bool = False,
 ) -> Score:
     """The best attack on the chain's long run. Under full visibility it knows the chain's state.
 
     ``high`` bounds the payoff of every attack. It is within a billionth of the penalty of
     ``payoff``, unless the chain mixes too slowly to be followed that far.
+
+    Args:
+        unlimited_only: consider only attacks that go on until caught, which is much quicker.
     """
     game = chain.game
     choice("visibility", visibility, VISIBILITIES)
@@ -54,7 +58,8 @@ def exact_score(
     targets = [_Target(chain, site, visibility, from_arrival) for site in game.utilities.targets]
     best, high = _Best(0.0, None), 0.0
     for target in sorted(targets, key=lambda target: -target.gathered.max()):
-        best, bound = target.search(amount, best)
+        best = target.unlimited(amount, best)
+        best, bound = (best, best.payoff) if unlimited_only else target.limited(amount, best)
         high = max(high, bound, best.payoff)
     return described(game, visibility, (best.payoff, best.payoff, high), best.attack)
 
@@ -90,12 +95,15 @@ class _Target:
         self._mean_gap = powers[1]
         self.gathered: Floats = polynomial @ powers / (self._mean_gap if self._blind else 1)
 
-    def search(self, penalty: float, best: _Best) -> tuple[_Best, float]:
-        """The better of ``best`` and this site's best attack, and a bound on those not tried."""
+    def unlimited(self, penalty: float, best: _Best) -> _Best:
+        """The better of ``best`` and this site's best unlimited attack."""
+        return self._better(best, self.gathered[:, None] - penalty, None)
+
+    def limited(self, penalty: float, best: _Best) -> tuple[_Best, float]:
+        """The same for attacks with a time limit, and a bound on those that were not tried."""
         from psg_patrol.game.chains.passage import Passage
 
         unlimited = self.gathered - penalty
-        best = self._better(best, unlimited[:, None], None)
         if self.gathered.max() <= best.payoff:
             return best, best.payoff
         passage = Passage(self._matrix, self._steps, self._here)
