@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 
-from helpers import graph_game, planned
+from helpers import graph_game
 from psg_patrol.gpn.archive import SHIPPED_WEIGHTS
 from psg_patrol.gpn.instances import floor_plans, open_ground
-from psg_patrol.gpn.network import GREEDY_ALPHA
+from psg_patrol.gpn.network import GREEDY_ALPHA, UNIT_SQUARE_MEAN_DISTANCE
 from psg_patrol.gpn.sampler import Sampler
 from psg_patrol.gpn.validation import best_lengths, ideal_policy, measure
+from psg_patrol.strategies import Settings, make_strategy
 
 
 @pytest.fixture(scope="module")
@@ -47,11 +48,12 @@ def test_greedy_tours_are_short(network, kind, size, limit):
     assert 1 <= np.mean(measure(network, costs, GREEDY_ALPHA)[0] / best_lengths(costs)) < limit
 
 
-def test_tours_follow_travel_times_and_not_straight_lines():
+def test_a_patrol_follows_travel_times_and_not_straight_lines():
     ring = "adgbehcf"  # by position, the sites lie in alphabetical order
-    game = graph_game([1] * 8, {ring[k - 1] + ring[k]: 10 for k in range(8)}, one_way=True)
-    sites = planned(game, 800, "gpn_b", 1, "tour").sites
-    assert np.bincount(sites).tolist() == [100] * 8
-    tours = Sampler().stream(game.travel.seconds, 1, np.random.default_rng(0))
-    along = [game.index(name) for name in ring]
-    assert np.mean([tours().sites == along for _ in range(200)]) > 0.8
+    game = graph_game([1] * 8, {ring[k - 1] + ring[k]: 10 for k in range(8)})
+    strategy = make_strategy(game, Settings("gpn_b", 1, "tour"), seed=0)
+    stops = np.array([0] + [strategy.choose_target(0) for _ in range(8 * 500)])
+    seconds, unit = game.travel.seconds, game.travel.seconds.sum() / 56 / UNIT_SQUARE_MEAN_DISTANCE
+    ideal = ideal_policy(seconds[None] / unit, [1])[0].item() * unit
+    assert seconds[stops[:-1], stops[1:]].sum() / 500 == pytest.approx(ideal, rel=0.05)
+    assert ideal < 0.5 * seconds[range(8), np.roll(range(8), -1)].sum()
