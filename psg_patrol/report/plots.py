@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogLocator, NullFormatter, NullLocator, StrMethodFormatter
 
 from psg_patrol.game import VISIBILITIES
 
@@ -93,6 +93,14 @@ def _figure(width: float = 8.5, height: float = 4.8) -> Any:
     return Figure(figsize=(width, height), dpi=100, constrained_layout=True)
 
 
+def _logarithmic(figure: Any) -> Any:
+    axes = figure.subplots(subplot_kw={"yscale": "log"})
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    return axes
+
+
 def penalty_plot(rows: Rows, title: str = "") -> Any:
     """Payoff against penalty, in one panel."""
     figure = _figure()
@@ -115,12 +123,12 @@ def payoff_grid(rows: Rows) -> Any:
 def tradeoff_plot(rows: Rows) -> Any:
     """EMR against the entropy rate, as alpha varies."""
     figure = _figure()
-    _draw(figure.subplots(subplot_kw={"yscale": "log"}), rows, "entropy", "emr")
+    _draw(_logarithmic(figure), rows, "entropy", "emr")
     return _finished(figure, "entropy rate (bits a visit)", "EMR (loop payoffs)")
 
 
 def scaling_plot(rows: Rows) -> Any:
     """Payoff against the number of sites."""
     figure = _figure()
-    _draw(figure.subplots(subplot_kw={"yscale": "log"}), rows, "sites", "payoff")
+    _draw(_logarithmic(figure), rows, "sites", "payoff")
     return _finished(figure, "sites", _PAYOFF_LABEL)

@@ -91,7 +91,8 @@ def assess(
     if chain is None or game.size > _MOST_SITES_SOLVED:
         return found
     exact = exact_score(chain, visibility, penalty, unlimited_only=True)
-    return exact if exact.payoff > found.payoff else found
+    # No attack pays more than the unlimited one would without the penalty: that is noise.
+    return found if 0 <= found.payoff - exact.payoff < game.penalty(penalty) else exact
 
 
 def cautious(result: Score) -> float:
