@@ -58,17 +58,21 @@ def _nodes(context: LaunchContext) -> list[Action]:
         return {name: value for name, value in given.items() if value}
 
     specs = patrol_graph(config_folder(), values(*OVERRIDES), **values(*GRAPH_ARGUMENTS, "robot"))
-    return [_node(spec) for spec in specs]
+    simulated = values("robot")["robot"] == "sim"
+    return [_node(spec, simulated) for spec in specs]
 
 
-def _node(spec: NodeSpec) -> Node:
+def _node(spec: NodeSpec, simulated: bool) -> Node:
     def on_exit(event: ProcessExited, context: LaunchContext) -> list[Action]:
         if context.is_shutdown:
             return []
-        if spec.essential:
+        # A real patrol goes on without a misconfigured helper. A simulation has no reason to.
+        if spec.essential or (simulated and event.returncode == BAD_INPUT_STATUS):
             return [Shutdown(reason=f"{spec.name} ended")]
         crashed = event.returncode not in (0, BAD_INPUT_STATUS)
-        return [TimerAction(period=RESTART_DELAY, actions=[_node(spec)])] if crashed else []
+        return (
+            [TimerAction(period=RESTART_DELAY, actions=[_node(spec, simulated)])] if crashed else []
+        )
 
     parameters = {
         name: ParameterValue(value, value_type=type(value))

@@ -1,5 +1,6 @@
 """Run with ``launch_test``: the launch file patrols with each parameter file, and ends cleanly."""
 
+import importlib.util
 import sys
 import time
 import unittest
@@ -20,6 +21,8 @@ from psg_patrol.nodes.base import config_folder, ros_context
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from isolation import isolate
 
+WITH_TORCH = ["gpn_b"] if importlib.util.find_spec("torch") else []
+
 
 @launch_testing.parametrize(
     "algorithm, arguments",
@@ -28,7 +31,7 @@ from isolation import isolate
         ("sg", {"algorithm": "sg", "namespace": "north/r1", "penalty": "5"}),
         *(
             (name, {"params_file": str(config_folder() / f"{name}.yaml")})
-            for name in ("tour", "bgt", "bwalk", "gpn_b")
+            for name in ("tour", "bgt", "bwalk", "min_kemeny", *WITH_TORCH)
         ),
     ],
 )
@@ -53,7 +56,7 @@ class TestPatrol(unittest.TestCase):
                 executor.spin_once(timeout_sec=0.1)
             node.destroy_node()
         assert {waypoint.strategy.split()[0] for waypoint in waypoints} == {algorithm}
-        assert not all(waypoint.fallback for waypoint in waypoints)
+        assert not any(waypoint.fallback for waypoint in waypoints)
         assert scores["full"].payoff > 0
         assert scores["full"].penalty == float(arguments.get("penalty", scores["full"].loop_payoff))
         assert not any(score.lost_visits for score in scores.values())
