@@ -6,9 +6,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from tqdm import tqdm
-
 from psg_patrol.cli import flags
+from psg_patrol.progress import progress_bar
 from psg_patrol.values import POSITIVE, whole_number
 
 
@@ -36,10 +35,7 @@ def run(options: argparse.Namespace) -> int:
     training = Training(Path(options.output), steps, values["seed"], device)
     notes = training.notes
     print(f"training on {device} from step {notes['done']}", file=sys.stderr)
-    interval = 0.2 if sys.stderr.isatty() else 30
-    with tqdm(
-        total=steps, initial=notes["done"], unit="step", mininterval=interval, maxinterval=60
-    ) as bar:
+    with progress_bar(steps, "step", notes["done"]) as bar:
         for _ in training.run(every):
             if notes["curve"]:
                 bar.set_postfix_str(_summary(notes["curve"][-1]), refresh=False)

@@ -64,6 +64,12 @@ class Travel:
         unsure = np.flatnonzero((self.legs == 0).any(axis=0) | (layout.edges is not None))
         self.slots, self.next_hop = _quickest_routes(steps, unsure)
 
+    @property
+    def direct(self) -> Flags:
+        """Which quickest routes are a single leg, and so pass no other site."""
+        direct: Flags = self.next_hop == np.arange(len(self.next_hop))
+        return direct
+
     def route(self, start: int, end: int) -> list[int]:
         """The sites visited after ``start`` on the quickest route, ending with ``end``."""
         sites = [int(self.next_hop[start, end])]

@@ -6,7 +6,6 @@ import time
 
 from rclpy.duration import Duration
 
-from psg_patrol.errors import PatrolError
 from psg_patrol.game.player import Outcome
 from psg_patrol.live.adversary import Adversary
 from psg_patrol.live.parameters import Values, game_of, given
@@ -46,10 +45,8 @@ class AdversaryNode(ListenerNode):
 
     def on_visit(self, site: str, seconds: float) -> None:
         """Add the visit, and publish the attacks that it ends."""
-        try:
-            index = self._game.index(site)
-        except PatrolError as error:
-            self.get_logger().warning(f"ignored a visit: {error}", throttle_duration_sec=5)
+        index = self.visited_site(self._game, site)
+        if index is None:
             return
         self._has_news, self._clock_at_visit = True, self._now()
         for outcome in self._adversary.observe(index, seconds):

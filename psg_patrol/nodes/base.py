@@ -19,6 +19,7 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
 from psg_patrol.errors import PatrolError, unknown
+from psg_patrol.game import Game
 from psg_patrol.live import parameters
 from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS, Values
 from psg_patrol.nodes.signals import StopRequest
@@ -87,6 +88,14 @@ class PatrolNode(Node):
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
         """Call back in real time, whatever the simulated clock does."""
         self.create_timer(seconds, callback, clock=self._steady_clock)
+
+    def visited_site(self, game: Game, name: str) -> int | None:
+        """The number of the site that a visit names, or None, with a warning, if it is unknown."""
+        try:
+            return game.index(name)
+        except PatrolError as error:
+            self.get_logger().warning(f"ignored a visit: {error}", throttle_duration_sec=5)
+            return None
 
     def reconfigure(self, values: Values) -> None:
         """Take up changed parameters, or raise :class:`PatrolError` to refuse them."""

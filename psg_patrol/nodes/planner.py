@@ -74,11 +74,10 @@ class PlannerNode(PatrolNode):
         self._send_next()
 
     def _on_visit(self, visit: Visit) -> None:
-        try:
-            self._position = self._game.index(visit.site)
-        except PatrolError as error:
-            self.get_logger().warning(f"ignored a visit: {error}", throttle_duration_sec=5)
+        index = self.visited_site(self._game, visit.site)
+        if index is None:
             return
+        self._position = index
         self._planning.visited(self._position, topics.from_stamp(visit.stamp))
         self._send_next()
 

@@ -48,6 +48,11 @@ def balanced(weights: Floats, shares: Floats) -> Floats | None:
     return None
 
 
+def pruned(flows: Floats, shares: Floats) -> Floats | None:
+    """Drop the flows that have all but vanished, and balance the rest again."""
+    return balanced(flows * (flows > 1e-9 * np.outer(shares, shares)), shares)
+
+
 def chain_with_shares(
     game: Game, shares: Any, stay: bool, refine: Callable[[Floats, Ints], Floats]
 ) -> Chain:
@@ -76,7 +81,7 @@ def chain_with_shares(
         )
     flows = balanced(allowed * np.outer(shares, shares), shares)
     if flows is not None:  # shares at the limit of what is possible leave some legs unused
-        flows = balanced(flows * (flows > 1e-9 * np.outer(shares, shares)), shares)
+        flows = pruned(flows, shares)
     if flows is None or connected_components(flows > 0, connection="strong")[0] > 1:
         name = game.names[sites[(shares / np.maximum(allowed @ shares, 1e-300)).argmax()]]
         mend = "make the utilities less unequal" if stay else "allow staying, or add edges"

@@ -40,13 +40,12 @@ def entropy_rate(strategy: Strategy, visits: int = 3000) -> EntropyRate:
     chain = strategy.chain()
     if chain is not None:
         return EntropyRate(chain.entropy_rate, "exact")
-    strategy.metered = True
-    simulate(strategy, visits)
     if not strategy.is_random:
         return EntropyRate(0.0, "exact")
+    strategy.metered = True
+    simulate(strategy, visits)
     game = strategy.game
-    direct = (game.travel.next_hop == np.arange(game.size)).all()
-    kind = "estimate" if direct and strategy.choices_show else "upper bound"
+    kind = "estimate" if game.travel.direct.all() and strategy.choices_show else "upper bound"
     return EntropyRate(min(max(strategy.bits / visits, 0), math.log2(game.size)), kind)
 
 

@@ -16,7 +16,7 @@ from psg_patrol.game import Game
 from psg_patrol.game.arrays import Floats, Ints
 from psg_patrol.game.chains import Chain
 from psg_patrol.strategies.chain_walk import ChainWalk
-from psg_patrol.strategies.flows import balanced, chain_with_shares, potentials
+from psg_patrol.strategies.flows import balanced, chain_with_shares, potentials, pruned
 
 _MAX_ROUNDS = 1500
 _PATIENCE = 30
@@ -61,8 +61,8 @@ def _descend(flows: Floats, steps: Ints) -> Floats:
         history.append(value)
         if len(history) > _PATIENCE and history[-_PATIENCE] - value < _ENOUGH:
             break
-    pruned = balanced(flows * (flows > 1e-9 * np.outer(shares, shares)), shares)
-    return flows if pruned is None else pruned
+    fewer = pruned(flows, shares)
+    return flows if fewer is None else fewer
 
 
 class MinKemeny(ChainWalk):

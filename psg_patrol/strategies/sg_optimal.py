@@ -70,7 +70,7 @@ def _watched_cycle(game: Game, watched: Ints, deadlines: Ints) -> list[int] | No
     """
     travel = game.travel
     # Staying never helps, and nor does a leg that is slower than a way round.
-    useful = (travel.next_hop == np.arange(game.size)) & ~np.eye(game.size, dtype=bool)
+    useful = travel.direct & ~np.eye(game.size, dtype=bool)
     needed = sum(1 << site for site in game.utilities.targets)
     states = np.zeros((_MAX_STATES, search.IDLE + len(watched)), dtype=np.int64)
     starts = [(0,) * len(watched)]

@@ -35,7 +35,7 @@ class TspB(Fixed):
     def chain(self) -> Chain | None:
         """On one tour whose skips pass no other site, the next site depends on this one alone."""
         game = self.game
-        if not self.is_one_group or (game.travel.next_hop != np.arange(game.size)).any():
+        if not self.is_one_group or not game.travel.direct.all():
             return None
         tour, matrix = np.array(game.tour()), np.zeros((game.size, game.size))
         for k, site in enumerate(tour):

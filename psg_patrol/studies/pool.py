@@ -5,13 +5,12 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from typing import TypeVar
 
-from tqdm import tqdm
+from psg_patrol.progress import progress_bar
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -26,12 +25,10 @@ def run_all(
     pool = ProcessPoolExecutor(jobs or None, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         futures = {pool.submit(work, task): task for task in tasks}
-        interval = 0.2 if sys.stderr.isatty() else 30
-        finished = as_completed(futures)
-        for future in tqdm(
-            finished, total=len(tasks), unit="task", mininterval=interval, maxinterval=60
-        ):
-            yield futures[future], future.result()
+        with progress_bar(len(tasks), "task") as bar:
+            for future in as_completed(futures):
+                yield futures[future], future.result()
+                bar.update()
     finally:
         pool.shutdown(cancel_futures=True)
 
