@@ -1,28 +1,16 @@
 """Time and memory of ``psg-patrol score`` on a million visits to 30 sites, all three models."""
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from instances import paper_csv
+from processes import measure
 
 from psg_patrol.report.text import table
 
 PLANS = ["tour", "tsp_b --alpha 0.5 --backbone tour", "bwalk --alpha 1 --backbone tour"]
 BASELINE = "import csv; list(csv.reader(open('trace.csv')))"
-
-
-def measure(command: list[str], folder: str) -> tuple[str, str]:
-    """The whole process's time and peak memory."""
-    began = time.perf_counter()
-    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{command} failed")
-    return f"{time.perf_counter() - began:.2f}", f"{usage.ru_maxrss / 1024:.0f}"
 
 
 def main() -> None:

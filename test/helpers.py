@@ -96,10 +96,20 @@ def exact_payoffs(game, chain, penalty, target, horizon=500):
     return np.array(payoffs[:-1]), payoffs[-1]
 
 
+def leaving(chain, site):
+    """The same chain, but for its stays at ``site``."""
+    chain = np.array(chain)
+    chain[site, site] = 0
+    return chain / chain.sum(axis=1, keepdims=True)
+
+
 def exact_best(game, chain, penalty, horizon=500):
     tables = [exact_payoffs(game, chain, penalty, target, horizon) for target in range(game.size)]
     return {
         "full": max(by_start.max() for by_start, _ in tables),
-        "local": max(by_start[target].max() for target, (by_start, _) in enumerate(tables)),
+        "local": max(
+            exact_payoffs(game, leaving(chain, target), penalty, target, horizon)[0][target].max()
+            for target in range(game.size)
+        ),
         "none": max(blind.max() for _, blind in tables),
     }

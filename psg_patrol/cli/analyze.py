@@ -38,7 +38,7 @@ def run(options: argparse.Namespace) -> int:
     print(f"EMR over {loops:g} loops {figure(emr.value)}, standard error {figure(emr.error)}")
     print(f"loop payoff {figure(game.loop_payoff)}")
     if chain is None:
-        print("This patrol is no Markov chain; for its payoffs, use plan and score.")
+        print("These visits follow no Markov chain; for their payoffs, use plan and score.")
         return 0
     penalty = given(values, "penalty")
     print(f"Kemeny constant {figure(float(game.to_seconds(chain.kemeny)))} s")

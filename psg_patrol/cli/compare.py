@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> int:
         kept = (*SITES_PARAMETERS, *ATTACKER_PARAMETERS)
         parameters = {name: values[name] for name in kept if given(values, name) is not None}
         parameters |= {"sites": str(sites.expanduser().resolve()), "algorithm": best.algorithm}
-        attacker = f"visibility {values['visibility']} and {text.penalty_phrase(game, penalty)}"
+        attacker = text.attacker_phrase(game, values["visibility"], penalty)
         params_file = format_params_file(parameters | best.options)
         stream.write(comparison_page(result, sites.name, attacker, params_file))
     print(verdict(result), file=sys.stderr if options.output == "-" else sys.stdout)

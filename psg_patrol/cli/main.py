@@ -16,6 +16,7 @@ from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
 _COMMANDS = (
     "sim",
     "plan",
+    "optimize",
     "score",
     "inspect",
     "analyze",
@@ -41,6 +42,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only slow small matrices down
     logging.basicConfig(format="psg-patrol: warning: %(message)s", level=logging.WARNING)
     if isinstance(sys.stdout, io.TextIOWrapper):  # our files are UTF-8, in any locale
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")

@@ -11,6 +11,7 @@ from psg_patrol.cli import flags
 from psg_patrol.game import Game
 from psg_patrol.live import parameters
 from psg_patrol.live.parameters import Values, given
+from psg_patrol.progress import percent_bar
 from psg_patrol.report import text
 from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy, tune
 
@@ -24,21 +25,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def prepare(game: Game, values: Values) -> tuple[Settings, Callable[[], Strategy]]:
     """Tune what is left at ``auto`` and say so; return the result, and a maker of strategies."""
-    asked, tours = parameters.settings_of(values), None
+    asked, tours = parameters.settings_of(values, game), None
     if ALGORITHMS[asked.algorithm].uses_network:
         from psg_patrol.gpn.sampler import Sampler
 
         tours = Sampler(values["weights"], values["device"], values["threads"])
     visibility, penalty, memory = values["visibility"], given(values, "penalty"), values["memory"]
-    settings = tune(
-        game, asked, visibility, penalty, memory=memory, progress=_progress, tours=tours
-    )
+    with percent_bar() as progress:
+        settings = tune(
+            game, asked, visibility, penalty, memory=memory, progress=progress, tours=tours
+        )
     if settings != asked:
-        attacker = f"visibility {visibility}, {text.penalty_phrase(game, penalty)}"
+        attacker = text.attacker_phrase(game, visibility, penalty)
         print(f"chose {settings} against {attacker}", file=sys.stderr)
+    if settings.solution:
+        print(text.solution_line(settings.solution), file=sys.stderr)
     return settings, partial(make_strategy, game, settings, given(values, "seed"), tours)
-
-
-def _progress(done: int, total: int) -> None:
-    if sys.stderr.isatty():
-        print(f"tuning: {done}/{total}", end="\n" if done == total else "\r", file=sys.stderr)

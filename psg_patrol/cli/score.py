@@ -10,6 +10,7 @@ from dataclasses import asdict
 from typing import Any
 
 from psg_patrol.cli import flags
+from psg_patrol.errors import listing
 from psg_patrol.formats import read_trace
 from psg_patrol.game import VISIBILITIES, Score, idle_times, score
 from psg_patrol.live.parameters import game_of, given
@@ -28,7 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_flags(parser, ("penalty", "memory"))
     parser.add_argument("--visibility", help="Only this model: full, local or none.")
     parser.add_argument(
-        "--from-arrival", action="store_true", help="The none attacker starts at a random arrival."
+        "--from-arrival",
+        action="store_true",
+        help="The paper's rule: none starts at a random arrival, and local at stays too.",
     )
     parser.add_argument("--last", metavar="N", help="Score only the last N visits.")
     parser.add_argument("--until", metavar="SECONDS", help="No more visits came up to this time.")
@@ -62,6 +65,11 @@ def run(options: argparse.Namespace) -> int:
     if scores[0].overdue:
         _LOG.warning(text.overdue_warning(scores[0].overdue))
     marks, idle = yardsticks(game), idle_times(game, trace, until)
+    limits = game.to_seconds(game.idle_limits)
+    if late := [
+        site.site for site, limit in zip(idle, limits, strict=True) if site.longest > limit
+    ]:
+        _LOG.warning("max_idle was exceeded at %s", listing(late))
 
     if not options.json:
         print(f"{len(trace)} visits, {text.penalty_phrase(game, asked)}\n")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from psg_patrol.errors import PatrolError, located, unknown
 from psg_patrol.formats.files import read_text
@@ -21,10 +22,11 @@ def load_game(
     *,
     speed: float | None = None,
     slot: float | None = None,
+    max_idle: float | None = None,
     utility_column: str | None = None,
     name_column: str | None = None,
 ) -> Game:
-    """Read a sites file, by its suffix. ``speed`` (m/s) and ``slot`` (s) override the file's."""
+    """Read a sites file, by its suffix. ``speed``, ``slot`` and ``max_idle`` override it."""
     path = Path(path).expanduser()
     suffix = path.suffix.lower()
     with located(path):
@@ -37,5 +39,7 @@ def load_game(
             raise PatrolError("has no columns; a utility or name column applies to CSV files only")
         else:
             layout = _PARSERS[suffix](text)
-        speed = layout.speed if speed is None else speed
-        return Game(replace(layout, speed=speed, slot=layout.slot if slot is None else slot))
+        asked: dict[str, Any] = {"speed": speed, "slot": slot, "max_idle": max_idle}
+        return Game(
+            replace(layout, **{k: value for k, value in asked.items() if value is not None})
+        )

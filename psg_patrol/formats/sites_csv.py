@@ -20,11 +20,10 @@ def parse_sites_csv(text: str, utility_column: str = "", name_column: str = "") 
     table = PlaceTable(text)
     places = table.places
     utility = table.named_column(utility_column, "utility")
-    yaw = table.named_column("", "yaw")
+    optional = {key: table.named_column("", key) for key in ("yaw", "max_idle")}
     name = table.named_column(name_column, "name")
-    spare = [
-        k for k, key in enumerate(table.keys) if key and k not in (*places, utility, yaw, name)
-    ]
+    used = (*places, *optional.values(), utility, name)
+    spare = [k for k, key in enumerate(table.keys) if key and k not in used]
     if name is None and spare and spare[0] < min(places):
         name = spare.pop(0)
     if utility is None:
@@ -39,7 +38,11 @@ def parse_sites_csv(text: str, utility_column: str = "", name_column: str = "") 
                 x=x,
                 y=y,
                 utility=[1] if utility is None else _utility(table, cells[utility]),
-                yaw=table.number("yaw", cells[yaw]) if yaw is not None and cells[yaw] else None,
+                **{
+                    key: table.number(key, cells[k])
+                    for key, k in optional.items()
+                    if k is not None and cells[k].strip()
+                },
             )
             if site.name in sites:
                 raise PatrolError(f"duplicate site name '{site.name}'; rename one of the two")

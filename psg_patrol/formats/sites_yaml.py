@@ -12,7 +12,7 @@ from psg_patrol.formats import yaml_tree as tree
 from psg_patrol.game import Edge, Layout, Site
 from psg_patrol.values import boolean
 
-_SETTINGS = ("frame", "speed", "slot", "dwell", "penalty")
+_SETTINGS = ("frame", "speed", "slot", "dwell", "penalty", "max_idle")
 
 
 def parse_sites_yaml(text: str) -> Layout:
@@ -45,7 +45,7 @@ def _require(node: Node, entries: dict[str, Node], what: str, *keys: str) -> Non
 
 
 def _site(node: Node) -> Site:
-    entries = tree.mapping(node, "a site", ("name", "x", "y", "yaw", "utility"))
+    entries = tree.mapping(node, "a site", ("name", "x", "y", "yaw", "utility", "max_idle"))
     _require(node, entries, "this site", "name", "x", "y")
     fields: dict[str, Any] = {
         key: [tree.text(term, "a coefficient") for term in value.value]
@@ -76,7 +76,8 @@ def format_sites_yaml(layout: Layout) -> str:
     if layout.penalty:
         top["penalty"] = str(layout.penalty)
     top["sites"] = [
-        entry(name=s.name, x=s.x, y=s.y, yaw=s.yaw, utility=s.plain_utility) for s in layout.sites
+        entry(name=s.name, x=s.x, y=s.y, yaw=s.yaw, utility=s.plain_utility, max_idle=s.max_idle)
+        for s in layout.sites
     ]
     if layout.edges is not None:
         top["edges"] = [

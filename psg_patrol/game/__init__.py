@@ -1,6 +1,7 @@
 """The Patrol Security Game, with no ROS in it: sites, travel, traces and payoffs."""
 
 from psg_patrol.game.attack import VISIBILITIES, Attack
+from psg_patrol.game.bounds import proven_bound
 from psg_patrol.game.chains import Chain, exact_score
 from psg_patrol.game.game import Game
 from psg_patrol.game.penalty import Penalty
@@ -23,5 +24,6 @@ __all__ = [
     "Trace",
     "exact_score",
     "idle_times",
+    "proven_bound",
     "score",
 ]

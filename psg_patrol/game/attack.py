@@ -20,12 +20,14 @@ class Attack:
     """A plan to attack ``site`` for ``slots`` slots, or until caught if that is None.
 
     It starts once the robot's latest visits are ``after``, oldest first, or at a random time if
-    that is empty. If the robot is at ``site`` then, it starts when the robot leaves.
+    that is empty. If the robot is at ``site`` then, it starts when the dwell ends; and
+    with ``on_leaving``, only if the robot does not stay.
     """
 
     site: int
     slots: int | None
     after: tuple[int, ...] = ()
+    on_leaving: bool = False
 
     def caught(self, delay: Any) -> Any:
         """Whether a robot that arrives ``delay`` slots after the start finds the attacker."""

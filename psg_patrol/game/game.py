@@ -89,9 +89,22 @@ class Game:
     @cached_property
     def lower_bound(self) -> float:
         """What an attacker with full visibility gathers before any patrol can arrive."""
-        farthest = self.travel.slots.copy()
+        targets = self.utilities.targets  # a patrol need not go to any other site
+        farthest = self.travel.slots[np.ix_(targets, targets)]
         np.fill_diagonal(farthest, 1)
-        return float(self.utilities.gathered(np.arange(self.size), farthest.max(axis=0) - 1).max())
+        return float(self.utilities.gathered(targets, farthest.max(axis=0) - 1).max())
+
+    @cached_property
+    def idle_limits(self) -> Floats:
+        """The longest gap that each site may have, in whole slots; infinite if it has no limit."""
+        seconds = [site.max_idle or self.layout.max_idle or np.inf for site in self.layout.sites]
+        limits: Floats = np.floor(np.array(seconds) / self.layout.slot + 1e-9)
+        return limits
+
+    @property
+    def has_idle_limits(self) -> bool:
+        """Whether any site has a ``max_idle``."""
+        return bool(np.isfinite(self.idle_limits).any())
 
     @cached_property
     def weights(self) -> Floats:

@@ -67,12 +67,17 @@ class Player:
             free_from = self._last_arrival + dwell * (self._recent[-1] == attack.site)
             for start in self._random_slots(free_from, slot):
                 self._start(attack, start)
+        elif attack and attack.on_leaving and site != attack.site and self._follows(attack):
+            self._start(attack, self._last_arrival + dwell)
         outcomes = self._settle(site, slot)
         self._recent.append(site)
         self._last_arrival = slot
-        if attack and attack.after and tuple(self._recent)[-len(attack.after) :] == attack.after:
+        if attack and attack.after and not attack.on_leaving and self._follows(attack):
             self._start(attack, slot + dwell * (site == attack.site))
         return outcomes
+
+    def _follows(self, attack: Attack) -> bool:
+        return tuple(self._recent)[-len(attack.after) :] == attack.after
 
     def _random_slots(self, first: int, end: int) -> list[int]:
         """The starts of a Poisson process, which knows nothing of the robot, within a span."""

@@ -27,11 +27,16 @@ def _keep(record: object, **checked: object) -> None:
         object.__setattr__(record, name, value)
 
 
+def _limit(max_idle: float | None) -> float | None:
+    return None if max_idle is None else number("max_idle", max_idle, POSITIVE)
+
+
 @dataclass(frozen=True)
 class Site:
     """A place to guard, at ``x`` and ``y`` metres, to be faced at ``yaw`` radians if given.
 
     ``utility`` holds the coefficients of h(t), constant term first; a lone number also works.
+    ``max_idle`` is the longest time in seconds that it may go without a visit.
     """
 
     name: str
@@ -39,6 +44,7 @@ class Site:
     y: float
     utility: Sequence[float] = (1.0,)
     yaw: float | None = None
+    max_idle: float | None = None
 
     def __post_init__(self) -> None:
         name = str(self.name).strip()
@@ -52,6 +58,7 @@ class Site:
                 y=number("y", self.y),
                 utility=checked_utility(self.utility),
                 yaw=None if self.yaw is None else number("yaw", self.yaw),
+                max_idle=_limit(self.max_idle),
             )
 
     @property
@@ -89,6 +96,7 @@ class Layout:
         speed: of the robot, in m/s.
         slot: the game's unit of time, in s.
         dwell: the time spent at each visit, in s.
+        max_idle: the limit of every site that has none of its own.
     """
 
     sites: Sequence[Site]
@@ -98,6 +106,7 @@ class Layout:
     dwell: float = 0.0
     penalty: Penalty | None = None
     frame: str = "map"
+    max_idle: float | None = None
 
     def __post_init__(self) -> None:
         _keep(
@@ -108,6 +117,7 @@ class Layout:
             slot=number("slot", self.slot, SLOT_RANGE),
             dwell=number("dwell", self.dwell, NOT_NEGATIVE),
             penalty=None if self.penalty is None else Penalty.parse(self.penalty),
+            max_idle=_limit(self.max_idle),
         )
         if not 1 <= len(self.sites) <= MAX_SITES:
             raise PatrolError(f"a patrol needs 1 to {MAX_SITES} sites, not {len(self.sites)}")

@@ -50,6 +50,14 @@ def evaluate(coefficients: Floats, t: Any) -> Floats:
     return total
 
 
+def shifted(coefficients: Floats, offset: float) -> Floats:
+    """The coefficients of p(t + offset), for each polynomial p along the last axis."""
+    powers = range(coefficients.shape[-1])
+    terms = [[math.comb(k, j) * float(offset) ** max(k - j, 0) for j in powers] for k in powers]
+    moved: Floats = coefficients @ np.array(terms)
+    return moved
+
+
 @cache
 def _power_sum(power: int) -> tuple[Fraction, ...]:
     """Coefficients of 1^p + ... + t^p, from telescoping (s + 1)^(p + 1) - s^(p + 1)."""

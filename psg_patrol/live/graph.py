@@ -27,8 +27,8 @@ _EXECUTABLES = {
     "gpn_server": "gpn_server",
     "sim_robot": "sim_robot",
 }
-_PATHS = ("sites", "visit_log", "weights")
-_SIMULATED_GPN_WAIT = 120.0
+_PATHS = ("sites", "strategy_file", "visit_log", "weights")
+_SIMULATED_WAIT = 600.0
 
 
 @dataclass(frozen=True)
@@ -72,9 +72,11 @@ def patrol_graph(
     served = boolean("gpn_server", gpn_server)
     # Other algorithms leave the server asleep, without torch, in case of a switch to gpn_b.
     algorithm = asked["planner"].get("algorithm", DEFAULT_ALGORITHM)
-    asked["gpn_server"].setdefault("preload", ALGORITHMS[algorithm].uses_network)
-    if robot == "sim" and served:  # simulated time stands still, so waiting costs nothing
-        asked["planner"].setdefault("gpn_wait", _SIMULATED_GPN_WAIT)
+    needs_server = ALGORITHMS[algorithm].uses_network
+    asked["gpn_server"].setdefault("preload", needs_server)
+    # Simulated time stands still meanwhile, and a counted run should score just one strategy.
+    if robot == "sim" and (served if needs_server else asked["sim_robot"].get("max_visits")):
+        asked["planner"].setdefault("start_wait", _SIMULATED_WAIT)
 
     nodes: dict[str, Values] = {}
     for name, values in asked.items():
@@ -147,6 +149,6 @@ def _check(nodes: dict[str, Values], config: Path, path: Path) -> None:
             if values.get(key, planner[key]) != planner[key]:
                 raise PatrolError(f"{path}: planner and {name} differ in {key}; set it under '/**'")
     game = parameters.game_of(planner, config)
-    parameters.settings_of(planner).require_fit(game)
+    parameters.settings_of(planner, game)
     # On a first run, this also compiles the tour search once, and not in every node at a time.
     game.tour()

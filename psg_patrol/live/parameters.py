@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.formats import load_game
+from psg_patrol.formats import load_game, read_strategy
 from psg_patrol.game import VISIBILITIES, Game, Penalty
 from psg_patrol.game.attack import MEMORY_RANGE
 from psg_patrol.game.sites import SLOT_RANGE
 from psg_patrol.strategies import ALGORITHMS, BACKBONES, Settings
-from psg_patrol.strategies.settings import AUTO, DEFAULT_ALGORITHM, OPTION_DEFAULTS
+from psg_patrol.strategies.settings import AUTO, BUDGET_RANGE, DEFAULT_ALGORITHM, OPTION_DEFAULTS
 from psg_patrol.values import POSITIVE, Range, boolean, choice, number, whole_number
 
 UNSET = ""
@@ -66,6 +66,9 @@ def _one_of(choices: Iterable[str]) -> Kind:
 
 _TEXT = Kind("text", _text)
 _FLAG = Kind("true, false", boolean)
+_BUDGET = Kind(
+    f"auto, or {BUDGET_RANGE}", lambda n, v: v if v == AUTO else number(n, v, BUDGET_RANGE)
+)
 _ALPHA = Kind(
     "auto, or a number in the algorithm's range", lambda n, v: v if v == AUTO else number(n, v)
 )
@@ -80,6 +83,9 @@ PARAMETERS = {
     "slot": Parameter(
         UNSET, _number(SLOT_RANGE), "The unit of time in s. Unset: the file's, or 1."
     ),
+    "max_idle": Parameter(
+        UNSET, _number(POSITIVE), "Seconds that a site without its own limit may stay unvisited."
+    ),
     "utility_column": Parameter(UNSET, _TEXT, "The CSV column with the utilities. Unset: utility."),
     "name_column": Parameter(UNSET, _TEXT, "The CSV column with the names. Unset: name."),
     "algorithm": Parameter(DEFAULT_ALGORITHM, _one_of(ALGORITHMS), "The algorithm.", live=True),
@@ -88,6 +94,10 @@ PARAMETERS = {
     "weighted_skip": Parameter(False, _FLAG, "Whether tsp_b skips heavy sites less.", live=True),
     "no_stay": Parameter(
         False, _FLAG, "Whether min_kemeny and max_entropy must always move on.", live=True
+    ),
+    "budget": Parameter(AUTO, _BUDGET, "Seconds that minimax optimises for.", live=True),
+    "strategy_file": Parameter(
+        UNSET, _TEXT, "A saved minimax strategy. Unset: optimise at the start.", live=True
     ),
     "penalty": Parameter(
         UNSET, _PENALTY, "The cost of being caught. Unset: the file's, or 0.5x.", live=True
@@ -111,8 +121,8 @@ PARAMETERS = {
     "gpn_timeout": Parameter(
         5.0, _number(Range(0.1, 3600)), "Real seconds until a request for tours is repeated."
     ),
-    "gpn_wait": Parameter(
-        0.0, _number(Range(0, 3600)), "Real seconds that gpn_b may hold back the first waypoint."
+    "start_wait": Parameter(
+        0.0, _number(Range(0, 3600)), "Real seconds to wait for minimax or gpn_b at the start."
     ),
     "weights": Parameter(UNSET, _TEXT, "The network's weights file. Unset: the shipped one."),
     "device": Parameter("auto", _TEXT, "Where the network runs: auto, cpu, cuda or cuda:N."),
@@ -120,8 +130,8 @@ PARAMETERS = {
     "preload": Parameter(True, _FLAG, "Whether to load the network before the first request."),
 }
 
-SITES_PARAMETERS = ("sites", "speed", "slot", "utility_column", "name_column")
-SETTINGS_PARAMETERS = ("algorithm", *OPTION_DEFAULTS)
+SITES_PARAMETERS = ("sites", "speed", "slot", "max_idle", "utility_column", "name_column")
+SETTINGS_PARAMETERS = ("algorithm", *OPTION_DEFAULTS, "strategy_file")
 ATTACKER_PARAMETERS = ("penalty", "visibility", "memory")
 NETWORK_PARAMETERS = ("weights", "device", "threads")
 
@@ -132,7 +142,7 @@ NODE_PARAMETERS = {
         *ATTACKER_PARAMETERS,
         "seed",
         "gpn_timeout",
-        "gpn_wait",
+        "start_wait",
     ),
     "adversary": (*SITES_PARAMETERS, *ATTACKER_PARAMETERS, "window", "score_period"),
     "sim_robot": (*SITES_PARAMETERS, "speedup", "max_visits", "listeners", "listener_timeout"),
@@ -160,7 +170,8 @@ def complete(names: Iterable[str], values: Mapping[str, object]) -> Values:
 def updated(values: Values, changes: Values) -> Values:
     """Apply ``changes``. A new algorithm resets the old one's options, which do not carry over."""
     is_new = changes.get("algorithm") not in (None, values.get("algorithm", DEFAULT_ALGORITHM))
-    return {**values, **(OPTION_DEFAULTS if is_new else {}), **changes}
+    reset = {name: PARAMETERS[name].default for name in SETTINGS_PARAMETERS if is_new}
+    return {**values, **reset, **changes}
 
 
 def given(values: Values, name: str) -> Any:
@@ -168,9 +179,13 @@ def given(values: Values, name: str) -> Any:
     return None if values[name] == UNSET else values[name]
 
 
-def settings_of(values: Values) -> Settings:
-    """The algorithm and options that ``values`` ask for."""
-    return Settings(**{name: values[name] for name in SETTINGS_PARAMETERS})
+def settings_of(values: Values, game: Game) -> Settings:
+    """The algorithm and options that ``values`` ask for, checked against ``game``."""
+    saved = read_strategy(values["strategy_file"], game) if values["strategy_file"] else None
+    options = {name: values[name] for name in OPTION_DEFAULTS}
+    settings = Settings(values["algorithm"], **options, solution=saved).fitted(game)
+    settings.require_fit(game)
+    return settings
 
 
 def game_of(values: Values, config: Path | None = None) -> Game:

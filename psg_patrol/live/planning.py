@@ -14,6 +14,7 @@ from psg_patrol.game import Game
 from psg_patrol.live.parameters import Values, given, settings_of
 from psg_patrol.live.remote_tours import PatientTours, RemoteTours, TourClient
 from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy, tune
+from psg_patrol.strategies.settings import STAND_IN
 from psg_patrol.strategies.tuning import candidates
 
 
@@ -33,8 +34,8 @@ class _Job(NamedTuple):
 class Planning:
     """Keeps one waypoint open. Every method returns at once.
 
-    A strategy that needs the inference server is ready once the server has answered. At the
-    start there is no other to run meanwhile, so after ``gpn_wait`` an untuned one stands in.
+    Optimising takes a while, and the inference server may be absent. At the start there is no
+    other strategy to run meanwhile, so after ``start_wait`` a simple one stands in.
 
     Attributes:
         waypoint: the site that the robot was last sent to, until it is visited or missed.
@@ -50,11 +51,14 @@ class Planning:
         self._last_visit: tuple[int, int] | None = None
         self.waypoint: int | None = None
         self._stand_in: Future[_Plan] | None = None
-        self._stand_in_at = time.monotonic() + values["gpn_wait"]
-        settings = settings_of(values)
-        if ALGORITHMS[settings.algorithm].uses_network:
-            self._stand_in = self._worker.submit(self._build, candidates(game, settings)[0])
-        self.request(values)
+        self._stand_in_at = time.monotonic() + values["start_wait"]
+        self._progress = 0
+        settings = settings_of(values, game)
+        row = ALGORITHMS[settings.algorithm]
+        if row.uses_network or (row.optimised and not settings.solution):
+            simple = STAND_IN if row.optimised else candidates(game, settings)[0]
+            self._stand_in = self._worker.submit(self._build, simple)
+        self._submit(settings, values)
 
     @property
     def settings(self) -> Settings | None:
@@ -67,18 +71,18 @@ class Planning:
         return self._job.asked if self._job else None
 
     @property
+    def progress(self) -> int:
+        """How far that preparation has come, in percent."""
+        return self._progress if self._job else 100
+
+    @property
     def on_fallback(self) -> bool:
         """Whether the latest waypoint came from the strategy's fallback."""
         return self._plan is not None and self._plan.strategy.on_fallback
 
     def request(self, values: Values) -> None:
         """Start to prepare the strategy that ``values`` ask for. The present one runs meanwhile."""
-        settings = settings_of(values)
-        settings.require_fit(self._game)
-        self._abandon()
-        abandoned = threading.Event()
-        plan = self._worker.submit(self._prepare, settings, values, abandoned)
-        self._job = _Job(settings, plan, abandoned)
+        self._submit(settings_of(values, self._game), values)
 
     def tick(self) -> bool:
         """Keep tours in stock, and take up a strategy that is ready; say whether one was."""
@@ -124,6 +128,12 @@ class Planning:
         self._abandon()
         self._worker.shutdown(wait=False, cancel_futures=True)
 
+    def _submit(self, settings: Settings, values: Values) -> None:
+        self._abandon()
+        abandoned, self._progress = threading.Event(), 0
+        plan = self._worker.submit(self._prepare, settings, values, abandoned)
+        self._job = _Job(settings, plan, abandoned)
+
     def _abandon(self) -> None:
         if self._job:
             self._job.abandoned.set()
@@ -139,13 +149,17 @@ class Planning:
             if abandoned.is_set():
                 raise CancelledError
 
+        def progress(done: int, total: int) -> None:
+            stop_if_abandoned()
+            self._progress = 100 * done // total
+
         tuned = tune(
             self._game,
             settings,
             values["visibility"],
             given(values, "penalty"),
             memory=values["memory"],
-            progress=lambda done, total: stop_if_abandoned(),
+            progress=progress,
             tours=PatientTours(self._client, stop_if_abandoned),
         )
         plan = self._build(tuned)

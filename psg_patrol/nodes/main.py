@@ -16,6 +16,7 @@ _THREAD_PATIENCE = 1.0
 def main(executable: str) -> int:
     """Run the node in the module called ``executable`` until it is done or told to stop."""
     stop, status = StopRequest(), 0
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # leave the other cores to the robot
     try:
         from psg_patrol.nodes.base import ros_context
 

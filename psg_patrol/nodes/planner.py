@@ -11,7 +11,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.game.arrays import Floats
-from psg_patrol.live.parameters import Values, game_of, given, settings_of
+from psg_patrol.live.parameters import Values, game_of, given
 from psg_patrol.live.planning import Planning
 from psg_patrol.live.remote_tours import TourClient
 from psg_patrol.msg import TourRequest, Visit, Waypoint, WaypointResult
@@ -47,12 +47,12 @@ class PlannerNode(PatrolNode):
         self.every(0.05, self._tick)
         self.every(1.0, self._publish_diagnostics)
         self._planning = Planning(self._game, self.values, self._client)
-        self.get_logger().info(f"preparing {settings_of(self.values)} for {self._game.size} sites")
+        self.get_logger().info(f"preparing {self._planning.preparing} for {self._game.size} sites")
 
     def reconfigure(self, values: Values) -> None:
         """Prepare the new strategy, while the robot goes on with the old one."""
         self._planning.request(values)
-        self.get_logger().info(f"preparing {settings_of(values)}")
+        self.get_logger().info(f"preparing {self._planning.preparing}")
 
     def finish(self) -> None:
         """Stop any tuning."""
@@ -71,6 +71,8 @@ class PlannerNode(PatrolNode):
             self._values_in_use = self.values
             penalty = text.penalty_phrase(self._game, given(self.values, "penalty"))
             self.get_logger().info(f"patrolling with {self._planning.settings}, {penalty}")
+            if self._planning.settings and (solution := self._planning.settings.solution):
+                self.get_logger().info(text.solution_line(solution))
         self._send_next()
 
     def _on_visit(self, visit: Visit) -> None:
@@ -127,6 +129,7 @@ class PlannerNode(PatrolNode):
         facts = {
             "strategy": planning.settings or "",
             "preparing": planning.preparing or "",
+            "progress": f"{planning.progress}%",
             "tours_received": client.received,
             "replies_dropped": client.dropped,
             "fallback_waypoints": self._fallback_waypoints,

@@ -35,9 +35,11 @@ img, svg { width: 100%; }
 def verdict(comparison: Comparison) -> str:
     """The best choice, in a sentence."""
     best, loop = next(iter(comparison.ranking.values())), comparison.ranking["tour"]
+    less, more = (figure(s.payoff) for s in comparison.if_wrong[next(iter(comparison.ranking))])
     return (
         f"Best: {best.settings}. It leaves the attacker {figure(best.score.payoff)}, "
-        f"where the fixed loop leaves {figure(loop.score.payoff)}."
+        f"where the fixed loop leaves {figure(loop.score.payoff)}. If the real penalty is a "
+        f"quarter of the guess, it leaves {less}; if four times, {more}."
     )
 
 
@@ -50,13 +52,18 @@ def comparison_page(comparison: Comparison, title: str, attacker: str, params_fi
             entry.settings,
             figure(entry.score.payoff) + " *" * entry.score.too_short,
             text.interval(entry.score.low, entry.score.high),
+            *(figure(wrong.payoff) for wrong in comparison.if_wrong[name]),
             text.attack_phrase(entry.score.site, entry.score.duration, entry.score.after),
         )
-        for entry in comparison.ranking.values()
+        for name, entry in comparison.ranking.items()
     ]
     notes = [f"{name} was left out: {reason}." for name, reason in comparison.left_out.items()]
     if any(entry.score.too_short for entry in comparison.ranking.values()):
         notes.insert(0, "* Some site is visited so seldom that the payoff may be much higher.")
+    for entry in comparison.ranking.values():
+        if solution := entry.settings.solution:
+            notes.insert(0, f"{entry.settings}, exactly: {text.solution_line(solution)}.")
+    header = ("patrol", "payoff", "95% interval", "at ¼ of it", "at 4 times", "best attack")
     idle = sorted(idle_times(game, comparison.trace), key=lambda site: -site.longest)
     return f"""<!DOCTYPE html>
 <html lang="en">
@@ -79,9 +86,10 @@ whatever the real way. Larger sites have more to lose, and the weakest is orange
 <img alt="Each algorithm's payoff against the penalty" src="{_chart(comparison)}">
 <p class="note">Lower is better. One loop payoff is {figure(game.loop_payoff)}: what an attacker
 gathers in the fixed loop's worst gap. Bars are 95% intervals.
-Each point has its own best alpha. A very random patrol can be worse than a simulation shows.</p>
+Each point is tuned for its penalty. A very random patrol can be worse than a simulation shows.</p>
 <h2>At your penalty</h2>
-{_table(("patrol", "payoff", "95% interval", "best attack"), ranking)}
+<p class="note">A penalty is a guess, so two columns show the same patrols at other real ones.</p>
+{_table(header, ranking)}
 {"".join(f'<p class="note">{escape(note)}</p>' for note in notes)}
 <h2>Parameter file for the best patrol</h2>
 <pre>{escape(params_file)}</pre>

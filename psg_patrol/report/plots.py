@@ -11,6 +11,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, NullLocator, StrMethodF
 from psg_patrol.game import VISIBILITIES
 
 _LOOKS = {
+    "minimax": ("#C1121F", "h"),
     "tour": ("black", "s"),
     "bgt": ("#808080", "s"),
     "tsp_b": ("#0072B2", "o"),

@@ -9,6 +9,7 @@ from psg_patrol.errors import listing
 from psg_patrol.game import Game, IdleTimes, Penalty, Score
 from psg_patrol.game.penalty import DEFAULT_PENALTY
 from psg_patrol.game.timeline import ENOUGH_GAPS
+from psg_patrol.strategies import Solution
 
 
 def figure(value: float | None) -> str:
@@ -59,6 +60,27 @@ def penalty_phrase(game: Game, given: Penalty | float | str | None) -> str:
     if given is None and game.layout.penalty is None:
         return f"{phrase} (none was given, so the default of {DEFAULT_PENALTY} the loop payoff)"
     return phrase
+
+
+def attacker_phrase(game: Game, visibility: str, penalty: Penalty | float | str | None) -> str:
+    """What the attacker sees and fears."""
+    return f"visibility {visibility}, {penalty_phrase(game, penalty)}"
+
+
+def solution_line(solution: Solution) -> str:
+    """An optimised strategy's payoff, beside the least that is possible."""
+    game = solution.chain.game
+    attacker = f"visibility {solution.visibility} and penalty {figure(solution.penalty)}"
+    payoff, high = figure(solution.payoff), figure(solution.high)
+    exact = math.isclose(
+        solution.payoff, solution.high, rel_tol=1e-4, abs_tol=1e-8 * solution.penalty
+    )
+    return (
+        f"at {attacker}, payoff {payoff if exact else f'{payoff} to {high}'}"
+        f"{' before the cost of max_idle' * game.has_idle_limits}; no patrol gets below "
+        f"{figure(solution.lower_bound)} (gap {solution.gap:.1%}); "
+        f"loop payoff {figure(game.loop_payoff)}"
+    )
 
 
 def overdue_warning(sites: Sequence[str]) -> str:

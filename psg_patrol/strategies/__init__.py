@@ -3,6 +3,7 @@
 from psg_patrol.strategies.backbones import BACKBONES
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
 from psg_patrol.strategies.measures import entropy_rate, expected_maximum_reward
+from psg_patrol.strategies.minimax.solution import Solution
 from psg_patrol.strategies.settings import Settings
 from psg_patrol.strategies.table import ALGORITHMS
 from psg_patrol.strategies.tuning import make_strategy, tune
@@ -12,6 +13,7 @@ __all__ = [
     "ALGORITHMS",
     "BACKBONES",
     "Settings",
+    "Solution",
     "Strategy",
     "TourSource",
     "Yardsticks",

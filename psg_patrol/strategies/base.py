@@ -11,6 +11,7 @@ import numpy as np
 
 from psg_patrol.game import Chain, Game, Trace
 from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.strategies.idle_keeper import IdleKeeper
 
 
 class Tour(NamedTuple):
@@ -41,6 +42,7 @@ class Strategy(ABC):
         is_random: whether the strategy makes any random choice.
         metered: whether to add up ``bits``, the information in the random choices so far.
         choices_show: whether the targets reveal every such choice.
+        keeper: puts in the detours that ``max_idle`` needs, or is None.
     """
 
     def __init__(self, game: Game, rng: np.random.Generator) -> None:
@@ -52,6 +54,7 @@ class Strategy(ABC):
         self.metered = False
         self.bits = 0.0
         self.choices_show = True
+        self.keeper: IdleKeeper | None = None
         self._target: int | None = None
         self._now = 0
         self._last_visit = np.zeros(game.size, dtype=np.int64)
@@ -64,9 +67,13 @@ class Strategy(ABC):
         """The first site on the way to ``target``."""
         return int(self.game.travel.next_hop[position, target])
 
-    def chain(self) -> Chain | None:
-        """The Markov chain that the visits follow, if there is one."""
+    def own_chain(self) -> Chain | None:
+        """The Markov chain that the algorithm's choices follow, if there is one."""
         return None
+
+    def chain(self) -> Chain | None:
+        """The Markov chain that the visits follow, if there is one. Detours leave none."""
+        return None if self.keeper else self.own_chain()
 
     def next_site(self) -> int:
         """The site to drive to. It stays the same until a visit or a miss is reported."""
@@ -74,7 +81,13 @@ class Strategy(ABC):
             return self._target or 0
         if self._target is None:
             self._target = self.choose_target(self.position)
-        return self.first_hop(self.position, self._target)
+        hop = self.first_hop(self.position, self._target)
+        if self.keeper is None:
+            return hop
+        trip = [hop]
+        while trip[-1] != self._target:
+            trip.append(self.first_hop(trip[-1], self._target))
+        return self.keeper.next_site(self.position, trip, self.since_visit())
 
     def visited(self, site: int, slot: int) -> None:
         """Report that the robot arrived at ``site`` in ``slot``, as planned or not."""
@@ -88,6 +101,8 @@ class Strategy(ABC):
     def missed(self, site: int) -> None:
         """Report that ``site`` could not be reached. The patrol goes on, and tries it later."""
         self._last_visit[site] = self._now
+        if self.keeper:
+            self.keeper.missed()
         self._target = (site + 1) % self.game.size if self.position is None else None
 
     def take_over(self, other: Strategy) -> None:

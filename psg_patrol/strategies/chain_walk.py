@@ -1,4 +1,4 @@
-"""A strategy that follows a Markov chain with one state for each site that it visits."""
+"""A strategy that follows a Markov chain, with or without memory states."""
 
 from __future__ import annotations
 
@@ -11,26 +11,37 @@ from psg_patrol.strategies.base import Strategy
 
 
 class ChainWalk(Strategy):
-    """Takes the chain's own legs. From a site outside the chain, it makes for the nearest one."""
+    """Joins the chain at its nearest site. After a miss, it goes on as if it had arrived."""
 
     def __init__(self, chain: Chain, rng: np.random.Generator) -> None:
         super().__init__(chain.game, rng)
+        self.is_random = bool(chain.matrix.max(axis=1).min() < 1)
         self._chain = chain
         self._sites: list[int] = chain.sites.tolist()
-        self._rows = dict(zip(self._sites, chain.matrix.cumsum(axis=1).tolist(), strict=True))
+        self._rows: list[list[float]] = chain.matrix.cumsum(axis=1).tolist()
+        self._state: int | None = None
 
-    def chain(self) -> Chain:
+    def own_chain(self) -> Chain:
         """The chain that is followed."""
         return self._chain
 
     def choose_target(self, position: int) -> int:
-        """Draw from the row of ``position``."""
-        if position not in self._rows:
-            return self._sites[self.game.travel.slots[position, self._sites].argmin()]
-        row = self._rows[position]
-        return self._sites[bisect.bisect(row, self.rng.random() * row[-1])]
+        """Draw the next state."""
+        if self._state is None:
+            self._state = self._nearest_state(position)
+            if self._sites[self._state] != position:
+                return self._sites[self._state]
+        row = self._rows[self._state]
+        self._state = bisect.bisect(row, self.rng.random() * row[-1])
+        return self._sites[self._state]
 
     def first_hop(self, position: int, target: int) -> int:
         """The direct leg, even where a way round would be quicker."""
         direct = self.game.travel.legs[position, target]
         return target if direct else super().first_hop(position, target)
+
+    def _nearest_state(self, position: int) -> int:
+        sites = self._chain.sites
+        away = np.where(sites == position, 0, self.game.travel.slots[position, sites])
+        shares = self._chain.stationary * (away == away[self._chain.stationary > 0].min())
+        return int(self.rng.choice(len(shares), p=shares / shares.sum()))

@@ -37,15 +37,18 @@ def entropy_rate(strategy: Strategy, visits: int = 3000) -> EntropyRate:
     Unless the strategy is a chain, this runs it and averages the information in its choices.
     Where the visits do not reveal every choice, that mean estimates an upper bound.
     """
-    chain = strategy.chain()
+    chain = strategy.own_chain()
     if chain is not None:
-        return EntropyRate(chain.entropy_rate, "exact")
+        hides = strategy.keeper or len(set(chain.sites.tolist())) < len(chain.sites)
+        bits = chain.entropy_rate
+        return EntropyRate(bits, "upper bound" if hides and bits else "exact")
     if not strategy.is_random:
         return EntropyRate(0.0, "exact")
     strategy.metered = True
     simulate(strategy, visits)
     game = strategy.game
-    kind = "estimate" if game.travel.direct.all() and strategy.choices_show else "upper bound"
+    shown = game.travel.direct.all() and strategy.choices_show and not strategy.keeper
+    kind = "estimate" if shown else "upper bound"
     return EntropyRate(min(max(strategy.bits / visits, 0), math.log2(game.size)), kind)
 
 

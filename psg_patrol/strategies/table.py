@@ -25,6 +25,7 @@ class Algorithm:
         alphas: the values that ``alpha: auto`` tries, all within ``alpha_range``.
         max_sites: the most sites that it takes on.
         uses_network: whether the class also takes ``tours``, a source of the network's tours.
+        optimised: whether the class takes a ``solution`` in place of its options.
     """
 
     strategy: str
@@ -34,6 +35,7 @@ class Algorithm:
     constants: dict[str, Any] = field(default_factory=dict)
     max_sites: int = MAX_SITES
     uses_network: bool = False
+    optimised: bool = False
 
     def build(
         self,
@@ -51,6 +53,7 @@ class Algorithm:
 
 
 ALGORITHMS = {
+    "minimax": Algorithm("minimax.patrol:Minimax", ("budget",), max_sites=300, optimised=True),
     "tour": Algorithm("fixed:Fixed", constants={"backbone": "tour"}),
     "bgt": Algorithm("fixed:Fixed", constants={"backbone": "bgt"}),
     "tsp_b": Algorithm(

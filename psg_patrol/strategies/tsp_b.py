@@ -32,7 +32,7 @@ class TspB(Fixed):
         self._round_hazard = float(hazards.sum())
         self.is_random, self.choices_show = alpha < 1, False
 
-    def chain(self) -> Chain | None:
+    def own_chain(self) -> Chain | None:
         """On one tour whose skips pass no other site, the next site depends on this one alone."""
         game = self.game
         if not self.is_one_group or not game.travel.direct.all():

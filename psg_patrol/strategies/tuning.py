@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,8 @@ import numpy as np
 from psg_patrol.game import Chain, Game, Penalty, Score, Trace, exact_score, score
 from psg_patrol.strategies.backbones import BACKBONES, weight_groups
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
+from psg_patrol.strategies.idle_keeper import IdleKeeper
+from psg_patrol.strategies.minimax.solution import Solution
 from psg_patrol.strategies.settings import AUTO, Settings
 from psg_patrol.strategies.table import ALGORITHMS
 
@@ -34,7 +36,10 @@ def make_strategy(
     ``gpn_b`` takes its ``tours`` from the shipped network unless another source is given.
     """
     settings, rng = tune(game, settings, tours=tours), np.random.default_rng(seed)
-    return ALGORITHMS[settings.algorithm].build(game, rng, settings.options, tours)
+    options = {"solution": settings.solution} if settings.solution else settings.options
+    strategy = ALGORITHMS[settings.algorithm].build(game, rng, options, tours)
+    strategy.keeper = IdleKeeper(game) if game.has_idle_limits else None
+    return strategy
 
 
 def tune(
@@ -49,14 +54,50 @@ def tune(
 ) -> Settings:
     """Replace each ``auto`` with the value that gives this attacker the lowest payoff.
 
-    All candidates run on a short trace, and the best few again on a long one. The traces have
-    their own fixed seeds, so the result is repeatable and tells nothing of the patrol's seed.
+    For ``minimax``, add the optimised ``solution``.
 
     Args:
         progress: called after each trial, with the number done and the total. It may raise to
             abandon the search.
     """
+    settings = settings.fitted(game)
     field = candidates(game, settings)
+    if ALGORITHMS[settings.algorithm].optimised and not settings.solution:
+        solutions = optimised(game, settings, visibility, penalty, progress)
+        field, progress = [replace(settings, solution=found) for found in solutions], None
+    return best_of(game, field, visibility, penalty, memory, progress, tours)
+
+
+def optimised(
+    game: Game,
+    settings: Settings,
+    visibility: str,
+    penalty: Penalty | float | str | None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Iterator[Solution]:
+    """Yield better and better solutions, within the budget of ``settings``."""
+    from psg_patrol.strategies.minimax.search import improving  # loading Numba takes a while
+
+    budget = None if settings.budget == AUTO else float(settings.budget)
+    return improving(game, visibility, penalty, budget, progress)
+
+
+def best_of(
+    game: Game,
+    field: list[Settings],
+    visibility: str,
+    penalty: Penalty | float | str | None,
+    memory: int,
+    progress: Callable[[int, int], None] | None = None,
+    tours: TourSource | None = None,
+) -> Settings:
+    """Run all candidates on a short trace, and the best few again on a long one.
+
+    The traces have their own fixed seeds, so the result is repeatable and tells nothing of the
+    patrol's seed. Of improving solutions the last wins, unless ``max_idle`` adds to their payoffs.
+    """
+    if field[-1].solution and not game.has_idle_limits:
+        return field[-1]
     total, done = len(field) + min(len(field), _HEATS[0][1]), 0
     for heat, (visits_per_site, going_on) in enumerate(_HEATS):
         if len(field) == 1:

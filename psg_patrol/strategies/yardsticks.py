@@ -9,8 +9,7 @@ import numpy as np
 from psg_patrol.game import Game, Penalty, Score, score
 from psg_patrol.game.timeline import Timeline
 from psg_patrol.strategies.base import simulate
-from psg_patrol.strategies.settings import Settings
-from psg_patrol.strategies.tuning import make_strategy
+from psg_patrol.strategies.fixed import Fixed
 
 _VISITS_PER_SITE = 300
 
@@ -31,7 +30,7 @@ def yardsticks(game: Game) -> Yardsticks:
     """Work out the yardsticks. BGT's period can be vast, so its gaps come from a long trace."""
     visits = _VISITS_PER_SITE * game.size
     while True:
-        gaps = Timeline(game, simulate(make_strategy(game, Settings("bgt")), visits)).gaps
+        gaps = Timeline(game, simulate(_fixed(game, "bgt"), visits)).gaps
         if all(len(gaps[site]) > 1 for site in game.utilities.targets):
             break
         visits *= 4
@@ -40,9 +39,14 @@ def yardsticks(game: Game) -> Yardsticks:
     return Yardsticks(game.loop_payoff, float(bgt), game.lower_bound)
 
 
+def _fixed(game: Game, backbone: str) -> Fixed:
+    """A yardstick takes no notice of ``max_idle``."""
+    return Fixed(game, np.random.default_rng(0), backbone)
+
+
 def fixed_loop_score(
     game: Game, visibility: str, penalty: Penalty | float | str | None = None, memory: int = 1
 ) -> Score:
     """What the same attacker gets against the fixed loop."""
-    trace = simulate(make_strategy(game, Settings("tour")), _VISITS_PER_SITE * game.size)
+    trace = simulate(_fixed(game, "tour"), _VISITS_PER_SITE * game.size)
     return score(game, trace, visibility, penalty, memory=memory)

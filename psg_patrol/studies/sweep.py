@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psg_patrol.game import Chain, Game, Score, Trace
-from psg_patrol.strategies import Settings, make_strategy, simulate
+from psg_patrol.game import Chain, Game, Score, Trace, exact_score
+from psg_patrol.strategies import ALGORITHMS, Settings, make_strategy, simulate, tune
 from psg_patrol.strategies.tuning import assess, candidates, cautious
 
 _MOST_EXTRA_FOR_STAYS = 10
@@ -34,6 +34,21 @@ def sample_run(
     return simulate(strategy, round(moves / max(float(moving), 1 / _MOST_EXTRA_FOR_STAYS))), chain
 
 
+def usual_moves(game: Game) -> tuple[int, int]:
+    """The length of the traces that choose settings, and of those that score them."""
+    return min(max(400 * game.size, 12_000), 30_000), min(max(2000 * game.size, 60_000), 150_000)
+
+
+def sample_score(
+    game: Game, settings: Settings, visibility: str, penalty: float, memory: int = 1
+) -> Score:
+    """What this attacker gets from tuned settings: exactly for ``minimax``, or else simulated."""
+    if settings.solution and not game.has_idle_limits:
+        return exact_score(settings.solution.chain, visibility, penalty)
+    run = sample_run(game, settings, usual_moves(game)[1], (0, 2))
+    return assess(game, *run, visibility, penalty, memory)
+
+
 def sweep(
     game: Game,
     settings: Settings,
@@ -51,6 +66,12 @@ def sweep(
     """
     attackers = list(itertools.product(visibilities, penalties))
     field = candidates(game, settings)
+    if ALGORITHMS[settings.algorithm].optimised:
+        solved = (tune(game, settings, *attacker, memory=memory) for attacker in attackers)
+        return [
+            Entry(attacker[1], best, sample_score(game, best, *attacker, memory))
+            for attacker, best in zip(attackers, solved, strict=True)
+        ]
     ranks = np.zeros((len(field), len(attackers)))
     for k, candidate in enumerate(field if len(field) > 1 else ()):
         run = sample_run(game, candidate, moves[0], (seed, 1))

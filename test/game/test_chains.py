@@ -9,11 +9,13 @@ from helpers import (
     chain_trace,
     exact_best,
     graph_game,
+    point_game,
     random_game,
     worked_game,
 )
 from psg_patrol.errors import PatrolError
 from psg_patrol.game import VISIBILITIES, Chain, exact_score, score
+from psg_patrol.game.player import Player
 
 UNIT = {"ab": 1, "bc": 1, "ac": 1}
 
@@ -73,7 +75,7 @@ def test_the_papers_zero_penalty_cases(seed):
     assert exact_score(chain, "full", 0).payoff == pytest.approx(
         (chain.hitting_times * rates).max()
     )
-    assert exact_score(chain, "local", 0).payoff == pytest.approx(
+    assert exact_score(chain, "local", 0, from_arrival=True).payoff == pytest.approx(
         (chain.return_times * rates).max()
     )
 
@@ -81,10 +83,35 @@ def test_the_papers_zero_penalty_cases(seed):
 def test_with_unit_edges_shares_in_proportion_to_utility_are_best_against_local():
     game, rng = graph_game([4, 1, 3], UNIT), np.random.default_rng(0)
     assert exact_score(
-        Chain(game, [[4 / 8, 1 / 8, 3 / 8]] * 3), "local", 0
+        Chain(game, [[4 / 8, 1 / 8, 3 / 8]] * 3), "local", 0, from_arrival=True
     ).payoff == pytest.approx(8)
     others = (Chain(game, rng.dirichlet([2] * 3, size=3)) for _ in range(50))
-    assert all(exact_score(chain, "local", 0).payoff > 8 for chain in others)
+    assert all(exact_score(chain, "local", 0, from_arrival=True).payoff > 8 for chain in others)
+
+
+def test_a_stay_does_not_fool_a_local_attacker_whether_solved_scored_or_played():
+    game = graph_game([1, 0], {"ab": 5})
+    chain = Chain(game, [[0.9, 0.1], [1, 0]])
+    trace = chain_trace(game, chain.matrix, 30_000)
+    found, player = score(game, trace, "local", 3), Player(game, 3)
+    assert (exact_score(chain, "local", 3).payoff, found.payoff) == pytest.approx((9, 9))
+    player.adopt(found.attack, 9)
+    for visit in zip(trace.sites, game.to_slots(trace.times), strict=True):
+        player.observe(*visit)
+    assert player.mean_payoff == 9
+    assert exact_score(chain, "local", 0, from_arrival=True).payoff == pytest.approx(1.9)
+    assert score(game, trace, "local", 0, from_arrival=True).payoff == pytest.approx(1.9, rel=0.05)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_long_legs_and_a_light_site_equal_plain_summation(seed):
+    rng = np.random.default_rng(seed)
+    game = point_game(rng.random((3, 2)) * 90, [1, 0.7, (0.01, 0.0002)], dwell=seed % 2)
+    matrix = rng.dirichlet([2, 9, 9, 4], size=3)[:, 1:] * (1.05 - np.eye(3))
+    matrix /= matrix.sum(axis=1, keepdims=True)
+    for visibility, summed in exact_best(game, matrix, 150, horizon=9000).items():
+        exact = exact_score(Chain(game, matrix), visibility, 150)
+        assert [exact.payoff, exact.high] == pytest.approx([summed] * 2, rel=1e-6, abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(12))

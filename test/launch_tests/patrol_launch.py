@@ -27,7 +27,7 @@ WITH_TORCH = ["gpn_b"] if importlib.util.find_spec("torch") else []
 @launch_testing.parametrize(
     "algorithm, arguments",
     [
-        ("tsp_b", {}),
+        ("minimax", {}),
         ("sg", {"algorithm": "sg", "namespace": "north/r1", "penalty": "5"}),
         *(
             (name, {"params_file": str(config_folder() / f"{name}.yaml")})
@@ -51,11 +51,14 @@ class TestPatrol(unittest.TestCase):
             topics.SCORE.subscribe(node, lambda m: scores.update({m.visibility: m}), depth=10)
             executor, deadline = SingleThreadedExecutor(), time.monotonic() + 150
             executor.add_node(node)
-            while sum(score.visits > 50 for score in scores.values()) < 3:
+            while sum(score.visits > 50 for score in scores.values()) < 3 or not (
+                waypoints and waypoints[-1].strategy.startswith(algorithm)
+            ):
                 assert time.monotonic() < deadline, f"only {list(scores)} scored"
                 executor.spin_once(timeout_sec=0.1)
             node.destroy_node()
-        assert {waypoint.strategy.split()[0] for waypoint in waypoints} == {algorithm}
+        used = {waypoint.strategy.split()[0] for waypoint in waypoints}
+        assert used <= {algorithm, "tsp_b" if algorithm == "minimax" else algorithm}
         assert not any(waypoint.fallback for waypoint in waypoints)
         assert scores["full"].payoff > 0
         assert scores["full"].penalty == float(arguments.get("penalty", scores["full"].loop_payoff))

@@ -101,8 +101,11 @@ def test_the_server_loads_torch_at_once_only_for_gpn_b_and_may_be_left_out(graph
     assert "gpn_server" not in graph(gpn_server="false")
 
 
-def test_only_a_simulated_robot_waits_for_the_server(graph):
-    assert graph()["planner"]["gpn_wait"] > graph(robot="none")["planner"]["gpn_wait"] == 0
+def test_only_a_simulated_robot_waits_for_the_server_or_in_a_counted_run(graph):
+    for overrides in ({"algorithm": "gpn_b"}, {"max_visits": 10}):
+        assert graph(overrides=overrides)["planner"]["start_wait"] > 0
+        assert graph(overrides=overrides, robot="none")["planner"]["start_wait"] == 0
+    assert graph()["planner"]["start_wait"] == 0
 
 
 def test_a_bad_namespace_is_refused(graph):

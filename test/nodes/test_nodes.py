@@ -53,6 +53,17 @@ def test_the_planner_changes_its_strategy_without_stopping_the_robot(ros):
     assert "Traceback" not in planner.output
 
 
+def test_the_planner_starts_at_once_and_switches_to_the_optimised_strategy(ros):
+    waypoints, reports = ros.collect(ros.topics.WAYPOINT), ros.collect(ros.topics.DIAGNOSTICS)
+    ros.start("sim_robot")
+    planner = ros.start("planner", budget=1000, penalty="0.25x")
+    ros.until(lambda: len(waypoints) > 20 and reports)
+    assert {waypoint.strategy.split()[0] for waypoint in waypoints} == {"tsp_b"}
+    assert {v.key: v.value for v in reports[-1].status[0].values}["preparing"].startswith("minimax")
+    assert ros.set_parameter("planner", "budget", "auto").successful
+    ros.until(lambda: waypoints[-1].strategy == "minimax" and "no patrol gets" in planner.output)
+
+
 def test_the_planner_serves_any_robot_and_goes_on_after_a_miss(ros):
     ros.start("planner", algorithm="tour")
     waypoints = ros.collect(ros.topics.WAYPOINT)
@@ -147,7 +158,7 @@ def test_an_adversary_sees_a_robot_stop_a_new_penalty_and_a_clock_reset(ros, tmp
     [
         ("planner", {"sites": "gone.yaml"}, "gone.yaml: no such file"),
         ("planner", {"algorithm": "best"}, "unknown algorithm 'best'"),
-        ("planner", {"alpha": 3}, "alpha for tsp_b must be"),
+        ("planner", {"algorithm": "tsp_b", "alpha": 3}, "alpha for tsp_b must be"),
         ("planner", {"alpah": 0.5}, "did you mean 'alpha'"),
         ("adversary", {"penalty": ".nan"}, "penalty must be"),
         ("adversary", {"sites": "twice.csv"}, "line 3: duplicate site name"),

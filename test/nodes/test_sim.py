@@ -38,6 +38,8 @@ def test_a_whole_run_is_the_plan_and_scores_as_it_does_offline(ros, tmp_path, ca
         "0.3x",
         "--memory",
         "2",
+        "--algorithm",
+        "tsp_b",
         "--alpha",
         "0.7",
     ]
@@ -67,7 +69,7 @@ def test_a_whole_run_is_the_plan_and_scores_as_it_does_offline(ros, tmp_path, ca
 @pytest.mark.parametrize("whole_group", [True, False], ids=["ctrl-c", "sigterm"])
 def test_a_signal_ends_every_node_with_0_after_the_final_score(ros, tmp_path, capsys, whole_group):
     scores = ros.collect(ros.topics.SCORE)
-    sim = ros.run("psg-patrol", "sim", "--speedup", 0, "--visit-log", "v.csv", "--alpha", 0.7)
+    sim = ros.run("psg-patrol", "sim", "--speedup", 0, "--visit-log", "v.csv")
     ros.until(lambda: len({score.visibility for score in scores if score.visits > 1000}) == 3)
     sim.ctrl_c() if whole_group else sim.terminate()
     assert ros.status(sim) == 0
@@ -118,7 +120,9 @@ def test_a_node_that_fails_ends_the_run(ros):
     ids=["cumberland", "denver"],
 )
 def test_public_data_is_patrolled(ros, flags):
-    sim = ros.run("psg-patrol", "sim", "--sites", *flags, "--visits", 1500, "--speedup", 0)
+    sim = ros.run(
+        "psg-patrol", "sim", "--sites", *flags, "--visits", 1500, "--speedup", 0, "--budget", 3
+    )
     assert ros.status(sim) == 0
     assert sim.output.count("final score: 1500 visits") == 3
     assert float(sim.output.split("\nfull ")[1].split()[0]) > 0

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from helpers import planned, point_game, random_game, random_sparse_game
 from psg_patrol.errors import PatrolError
-from psg_patrol.game import VISIBILITIES, score
+from psg_patrol.game import VISIBILITIES, Game, idle_times, score
 from psg_patrol.strategies import ALGORITHMS, BACKBONES, Settings, make_strategy, simulate
 
 RANDOM = [
@@ -71,6 +73,18 @@ def test_a_blocked_site_neither_stops_the_patrol_nor_is_forgotten(settings):
             strategy.visited(site, 50 * now)
     assert set(tried[300:]) == set(range(6))
     assert tried.count(0) < 300
+
+
+@pytest.mark.parametrize("settings", [*ALL[:3], *ALL[6::3], ("minimax",)], ids=str)
+@pytest.mark.parametrize("sparse", [False, True])
+def test_every_algorithm_keeps_max_idle_and_still_covers_all_sites(settings, sparse):
+    free = random_sparse_game(4, 9) if sparse else random_game(4, 9, dwell=2)
+    sites, loop = list(free.layout.sites), free.loop_slots
+    sites[3] = replace(sites[3], max_idle=loop * (1.05 if sparse else 0.8))
+    game = Game(replace(free.layout, sites=sites, max_idle=2.5 * loop))
+    idle = idle_times(game, planned(game, 3000, *settings))
+    assert all(site.longest <= limit for site, limit in zip(idle, game.idle_limits, strict=True))
+    assert min(site.visits for site in idle) > 50
 
 
 def test_a_new_strategy_goes_on_from_where_the_robot_is():

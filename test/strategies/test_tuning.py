@@ -39,4 +39,4 @@ def test_a_chains_neglected_site_counts_even_if_the_trace_is_too_short_to_show_i
 def test_a_chains_unlucky_trace_does_not_count_beyond_what_is_possible():
     game = graph_game([1, 1], {"ab": 1})
     trace, chain = trace_of(game, [0] * 50), Chain(game, [[0.5, 0.5], [0.5, 0.5]])
-    assert assess(game, trace, chain, "local", 0.5, 1).payoff == pytest.approx(1.5)
+    assert assess(game, trace, chain, "local", 0.5, 1).payoff == pytest.approx(2.5)

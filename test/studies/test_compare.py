@@ -7,7 +7,7 @@ from psg_patrol.cli.main import main
 from psg_patrol.formats.sites_yaml import format_sites_yaml
 from psg_patrol.game import Layout, Site
 from psg_patrol.live.graph import patrol_graph
-from psg_patrol.live.parameters import settings_of
+from psg_patrol.live.parameters import game_of, settings_of
 from psg_patrol.strategies import ALGORITHMS
 
 NAMES = ["<script>alert(1)</script>", 'a"><img src=x>', "$\\frac$ & co", "</svg></pre>", "Tür"]
@@ -60,10 +60,19 @@ def test_every_algorithm_is_ranked_and_one_site_is_the_weakest(page):
     assert sum(tag == "line" for tag, _ in page.tags) >= len(NAMES) - 1
 
 
+def test_a_wrong_guess_of_the_penalty_is_shown_for_every_patrol(page):
+    cells = page.texts["td"]
+    for name in ("minimax", "tour"):
+        row = cells.index(name)
+        guess, quarter, fourfold = (float(cells[row + k]) for k in (1, 3, 4))
+        assert quarter >= guess >= fourfold
+        assert (quarter > 1.2 * guess) == (name == "minimax")
+
+
 def test_the_parameter_file_starts_the_best_patrol(folder, page):
     (folder / "best.yaml").write_text(page.texts["pre"][0], encoding="utf-8")
     planner = patrol_graph(CONFIG, {}, str(folder / "best.yaml"))[0].parameters
-    assert str(settings_of(planner)) == page.texts["td"][0]
+    assert str(settings_of(planner, game_of(planner))) == page.texts["td"][0]
     assert (planner["speed"], planner["penalty"]) == (2, "1x")
-    payoffs = dict(zip(page.texts["td"][::4], page.texts["td"][1::4], strict=False))
+    payoffs = dict(zip(page.texts["td"][::6], page.texts["td"][1::6], strict=False))
     assert float(page.texts["td"][1]) < 0.9 * float(payoffs["tour"])

@@ -49,12 +49,17 @@ class Chain:
         members = (labels == label for label in range(count))
         return [inside for inside in members if not self.matrix[inside][:, ~inside].any()]
 
+    @property
+    def long_run(self) -> Flags:
+        """The states that the chain keeps coming back to."""
+        if len(self.classes) > 1:
+            raise PatrolError("the chain splits into parts, so its long run depends on its start")
+        return self.classes[0]
+
     @cached_property
     def stationary(self) -> Floats:
         """Each state's share of the visits in the long run."""
-        if len(self.classes) > 1:
-            raise PatrolError("the chain splits into parts, so its long run depends on its start")
-        inside = self.classes[0]
+        inside = self.long_run
         balance = np.eye(inside.sum()) - self.matrix[inside][:, inside] + 1
         shares = np.zeros(len(self.sites))
         shares[inside] = np.linalg.solve(balance.T, np.ones(len(balance))).clip(0)

@@ -12,6 +12,7 @@ from psg_patrol.game.arrays import Flags, Floats, Ints
 from psg_patrol.jit import jit
 
 _MAX_CELLS = 20_000_000
+_BLOCK = 32
 
 
 class Passage:
@@ -30,6 +31,7 @@ class Passage:
         # The chance of not having arrived yet, a given time after reaching each state.
         self._recent = np.ones((len(matrix), self.window))
         self._recent[is_target, -1] = 0
+        self._waited = np.ones(len(matrix))
 
     def advance(self, slots: int) -> Floats:
         """P(delay > t) [state, t] for the next ``slots`` values of t, the first ever being 1."""
@@ -44,7 +46,17 @@ class Passage:
             self._is_target,
         )
         self._recent = pending[:, -self.window :].copy()
+        self._waited += survival.sum(axis=1)
         return survival
+
+    def shortfall(self, means: Floats, rate: float, penalty: float) -> float:
+        """A bound on ``penalty * P(delay > t) - rate * E[max(0, delay - t)]`` for all later t.
+
+        That figure obeys the same recursion, so it never rises above its worst in the last
+        window, or 0. ``means`` are the mean delays.
+        """
+        left = (means - self._waited + self._recent[:, -1]).clip(0)
+        return float((penalty * self._recent[:, 0] - rate * left)[~self._is_target].max(initial=0))
 
     def hazard_range(self) -> tuple[float, float]:
         """Bounds on the chance of arriving in a slot, given no arrival before, for all later slots.
@@ -52,9 +64,20 @@ class Passage:
         Every later hazard is a weighted mean of those in the last window. This holds once the
         recursion has run for a whole window.
         """
-        before, after = self._recent[:, :-1], self._recent[:, 1:]
-        hazards = 1 - after[before > 0] / before[before > 0]
-        return float(hazards.min(initial=1)), float(hazards.max(initial=0))
+        return _hazard_range(self._recent)
+
+
+@jit
+def _hazard_range(survival: Floats) -> tuple[float, float]:
+    least, most = 1.0, 0.0
+    for row in survival:
+        for t in range(1, len(row)):
+            if row[t - 1] > 0:
+                hazard = 1 - row[t] / row[t - 1]
+                if hazard <= 0:
+                    return 0.0, 1.0
+                least, most = min(least, hazard), max(most, hazard)
+    return least, most
 
 
 @jit
@@ -67,16 +90,50 @@ def _recur(
     steps: Ints,
     is_target: Flags,
 ) -> Floats:
+    """Moves that outlast a block of slots are added for the whole block at once."""
     survival = np.zeros((pending.shape[0], pending.shape[1] - first))
-    for t in range(first, pending.shape[1]):
-        for move in range(len(steps)):
-            survival[starts[move], t - first] += (
-                chances[move] * pending[ends[move], t - steps[move]]
-            )
-        for state in range(len(is_target)):
-            if not is_target[state]:
-                pending[state, t] = survival[state, t - first]
+    long, short = np.flatnonzero(steps >= _BLOCK), np.flatnonzero(steps < _BLOCK)
+    needed = np.unique(ends[short])
+    needed = needed[~is_target[needed]]
+    for begin in range(0, survival.shape[1], _BLOCK):
+        end = min(begin + _BLOCK, survival.shape[1])
+        for move in long:
+            sums, then = survival[starts[move], begin:end], first + begin - steps[move]
+            chance, earlier = chances[move], pending[ends[move], then : then + end - begin]
+            for t in range(end - begin):
+                sums[t] += chance * earlier[t]
+        for t in range(begin, end):
+            for move in short:
+                then = first + t - steps[move]
+                survival[starts[move], t] += chances[move] * pending[ends[move], then]
+            for state in needed:
+                pending[state, first + t] = survival[state, t]
+        for state in np.flatnonzero(~is_target):
+            found, kept = survival[state, begin:end], pending[state, first + begin : first + end]
+            for t in range(end - begin):
+                kept[t] = found[t]
     return survival
+
+
+@jit
+def best_limit(
+    survival: Floats, rates: Floats, penalty: float, before: Floats, gains: Floats
+) -> tuple[float, int, int]:
+    """The best payoff, start and column of ``survival`` [start, t] to end an attack at.
+
+    ``before`` is the column before the first, and ``gains`` what has been gathered up to it. The
+    gains are moved on to the last column.
+    """
+    best, best_start, best_column = -np.inf, 0, 0
+    for start in range(len(survival)):
+        gain, chance = gains[start], before[start]
+        for t in range(survival.shape[1]):
+            gain += rates[t] * chance
+            chance = survival[start, t]
+            if gain - penalty * (1 - chance) > best:
+                best, best_start, best_column = gain - penalty * (1 - chance), start, t
+        gains[start] = gain
+    return best, best_start, best_column
 
 
 def moments(matrix: Floats, steps: Ints, is_target: Flags, highest: int) -> Floats:

@@ -59,7 +59,8 @@ def score(
     Args:
         penalty: see :meth:`Game.penalty`.
         memory: how many of the latest visits a ``full`` attacker takes into account.
-        from_arrival: the ``none`` attacker starts at a random arrival, not in a random slot.
+        from_arrival: as in the paper's closed forms, the ``none`` attacker starts at a random
+            arrival, and the ``local`` one at every visit to its site, even if the robot stays.
         until: the time in seconds up to which no further visit happened.
     """
     timeline = Timeline(game, trace, until)
@@ -113,7 +114,7 @@ def _attacker(
     if choice("visibility", visibility, VISIBILITIES) == "full":
         return Watcher(timeline, penalty, memory)
     if visibility == "local":
-        return LocalWatcher(timeline, penalty)
+        return LocalWatcher(timeline, penalty, on_leaving=not from_arrival)
     return Watcher(timeline, penalty, memory=0) if from_arrival else Blind(timeline, penalty)
 
 

@@ -57,9 +57,7 @@ class Watcher:
 
     def value(self, attack: Attack) -> Estimate:
         """The attack's payoff on the part of the trace that did not choose it."""
-        first, delays, blocks = self._starts(attack.site)
-        started = self._follows(attack.after)[first : first + len(delays)]
-        delays, blocks = delays[started], blocks[started]
+        delays, blocks = self._samples(attack)
         payoffs = attack.payoff(self._utilities, self._penalty, delays)
         estimate = holdout.value(payoffs, np.ones(len(delays)), blocks)
         if attack.caught(delays).any():
@@ -84,6 +82,12 @@ class Watcher:
             soonest = int((delays - timeline.slots[starts]).min(initial=away[origin]))
             if soonest > 1:
                 yield Attack(site, soonest - 1, (origin,))
+
+    def _samples(self, attack: Attack) -> tuple[Ints, Ints]:
+        """The delay after each start of the attack, and its block."""
+        first, delays, blocks = self._starts(attack.site)
+        started = self._follows(attack.after)[first : first + len(delays)]
+        return delays[started], blocks[started]
 
     def _choose(self, site: int, states: Ints, delays: Ints) -> tuple[float, int, int | None]:
         gap_count = (len(self._timeline.gaps[site]) + 1) // 2
@@ -113,15 +117,28 @@ class Watcher:
 
 
 class LocalWatcher(Watcher):
-    """Scores attacks that start when the robot leaves the site itself."""
+    """Scores attacks that start when the robot leaves the site itself.
 
-    def __init__(self, timeline: Timeline, penalty: float) -> None:
+    Args:
+        on_leaving: if not set, a stay counts as leaving and coming back.
+    """
+
+    def __init__(self, timeline: Timeline, penalty: float, on_leaving: bool) -> None:
         super().__init__(timeline, penalty, memory=0)
+        self._on_leaving = on_leaving
 
     def candidates(self, sites: list[int]) -> Iterator[Candidate]:
         """The best attack on each site."""
         for site in sites:
-            gaps = self._timeline.gaps[site]
-            choosing = gaps[holdout.blocks_of(len(gaps)) % 2 == 0]
-            bound, _, slots = self._choose(site, np.zeros_like(choosing), choosing)
-            yield Candidate(bound, Attack(site, slots, (site,)))
+            gaps, blocks = self._absences(site)
+            if len(gaps):
+                choosing = gaps[blocks % 2 == 0]
+                bound, _, slots = self._choose(site, np.zeros_like(choosing), choosing)
+                yield Candidate(bound, Attack(site, slots, (site,), self._on_leaving))
+
+    def _samples(self, attack: Attack) -> tuple[Ints, Ints]:
+        return self._absences(attack.site)
+
+    def _absences(self, site: int) -> tuple[Ints, Ints]:
+        gaps = self._timeline.gaps[site][np.diff(self._timeline.visits[site]) > self._on_leaving]
+        return gaps, holdout.blocks_of(len(gaps))

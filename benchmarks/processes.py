@@ -1,0 +1,16 @@
+"""Measuring a whole process."""
+
+import os
+import subprocess
+import sys
+import time
+
+
+def measure(command: list[str], folder: str) -> tuple[str, str]:
+    """Its time in seconds, and its peak memory in megabytes."""
+    began = time.perf_counter()
+    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{command} failed")
+    return f"{time.perf_counter() - began:.2f}", f"{usage.ru_maxrss / 1024:.0f}"

@@ -1,0 +1,12 @@
+# A Markov chain with memory, optimised against the attacker.
+/**:
+  ros__parameters:
+    sites: ""    # relative to this file; empty for the example
+    penalty: ""  # such as 100 or 0.5x; empty for what the sites file says
+
+/**/planner:
+  ros__parameters:
+    algorithm: minimax
+    visibility: full   # what the attacker sees: full, local or none
+    budget: auto       # seconds to optimise for
+    strategy_file: ""  # from `psg-patrol optimize`; empty to optimise at the start

@@ -1,0 +1,173 @@
+"""A payoff that no patrol gets below. docs/minimax.md has the argument.
+
+To hold the attacker to a payoff, the robot must come back to every set of sites so often. A
+linear program says whether any rates of the legs do that within the time that there is.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+
+import numpy as np
+from scipy import sparse
+from scipy.cluster.hierarchy import linkage
+from scipy.optimize import linprog
+from scipy.spatial.distance import squareform
+
+from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.game.attack import VISIBILITIES
+from psg_patrol.game.game import Game
+from psg_patrol.game.penalty import Penalty
+from psg_patrol.game.utility import evaluate
+from psg_patrol.values import choice
+
+MOST_SITES = 400
+"""With more sites than this, only attacks that cannot be interrupted are counted."""
+
+_HALVINGS = 9
+_CLEARLY = 1e-5
+"""The share of all time that must be lacking. It is well above the solver's tolerance."""
+
+_LONGEST_LOOPS = 1e4
+
+
+def proven_bound(
+    game: Game,
+    visibility: str = "full",
+    penalty: Penalty | float | str | None = None,
+    *,
+    seconds: float = math.inf,
+) -> float:
+    """The least that the attacker gets from any patrol. A ``full`` one remembers every visit.
+
+    If the work takes longer than ``seconds``, the bound is weaker, but still holds.
+    """
+    choice("visibility", visibility, VISIBILITIES)
+    amount = game.penalty(penalty)
+    low = {"full": game.lower_bound, "local": _round_trip_payoff(game), "none": 0.0}[visibility]
+    high = game.loop_payoff
+    if game.size > MOST_SITES or len(game.utilities.targets) < 2 or low >= high:
+        return low
+    returns = _Returns(game, visibility, time.monotonic() + seconds)
+    if not returns.impossible(low + amount):
+        return low
+    for _ in range(4):  # unequal utilities put the bound far below the loop payoff
+        if high / 2 <= low or returns.impossible(high / 2 + amount):
+            break
+        high /= 2
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if returns.impossible(middle + amount) else (low, middle)
+    return low
+
+
+def _round_trip_payoff(game: Game) -> float:
+    """What a local attacker gathers before a robot that has left can be back."""
+    targets, travel = game.utilities.targets, game.travel
+    if len(targets) < 2:
+        return 0.0
+    trips = (travel.slots + travel.slots.T)[targets].astype(float)
+    trips[np.arange(len(targets)), targets] = np.inf
+    return float(game.utilities.gathered(targets, trips.min(axis=1) - travel.dwell - 1).max())
+
+
+class _Returns:
+    """The linear program. Times are in loops, and rates are for each loop's length of time.
+
+    Its variables are the rates of the legs; then the rate at which each cluster is left; then the
+    time spent on legs from inside each; and last, the time that is lacking. The clusters are the
+    sites, and those that single linkage builds from them, the last being all sites.
+    """
+
+    def __init__(self, game: Game, visibility: str, deadline: float) -> None:
+        self._game, self._visibility, self._deadline = game, visibility, deadline
+        size, travel = game.size, game.travel
+        starts, ends = np.nonzero(travel.legs)
+        times = (travel.legs[starts, ends] + travel.dwell) / game.loop_slots
+        pairs = linkage(squareform(travel.slots + travel.slots.T, checks=False), "single")
+        pairs = pairs[:, :2].astype(int)
+        clusters, legs = 2 * size - 1, np.arange(len(starts))
+        members = np.eye(clusters, size, dtype=bool)
+        joins = np.diag(np.arange(size))  # the smallest cluster that holds both sites
+        for k, (a, b) in enumerate(pairs, size):
+            members[k] = members[a] | members[b]
+            joins[np.ix_(members[a], members[b])] = joins[np.ix_(members[b], members[a])] = k
+
+        def by_leg(values: Floats | float, rows: Ints, count: int = clusters) -> sparse.spmatrix:
+            return sparse.csr_matrix((values + 0.0 * legs, (rows, legs)), (count, len(legs)))
+
+        parents = np.repeat(np.arange(size, clusters), 2)
+        parts = sparse.csr_matrix(
+            (np.ones(len(parents)), (parents, pairs.ravel())), (clusters,) * 2
+        )
+        adding = parts - sparse.identity(clusters)
+        everything = sparse.csr_matrix(np.eye(1, clusters, clusters - 1))
+        self._equalities = sparse.bmat(
+            [
+                [by_leg(1, starts, size) - by_leg(1, ends, size), None, None, None],
+                [by_leg(1, starts) - by_leg(1, joins[starts, ends]), adding, None, None],
+                [by_leg(times, starts), None, adding, None],
+                [None, None, everything, sparse.csr_matrix((1, 1))],
+            ]
+        )
+        self._members = members[:-1]
+        # Unless the attacker starts at an arrival, the leg that leaves a site is part of its gap.
+        leaving = (times - travel.dwell / game.loop_slots) * (starts != ends)
+        self._leaving = by_leg(leaving * (visibility != "full"), starts, clusters - 1)
+
+    def impossible(self, allowed: float) -> bool:
+        """Whether it is shown that an unlimited attack always gathers more than ``allowed``."""
+        if (seconds := self._deadline - time.monotonic()) <= 0:
+            return False
+        gaps, spare = self._longest_gaps(allowed)
+        size, count = self._game.size, len(self._members)
+        rows = np.arange(size if self._visibility == "local" else count)
+        blocks, limits = [], []
+        # The time away from a set is at most its gap for each departure. A set is a cluster, ...
+        for sign, members in ((-1, self._members), (1, ~self._members)):  # ... or all but one.
+            urgent = np.where(members, gaps, np.inf).argmin(axis=1)
+            used = rows[(members[rows] & np.isfinite(gaps)).any(axis=1)]
+            picks = sparse.identity(count + 1, format="csr")[used]
+            blocks.append(
+                [
+                    self._leaving[used] * (sign < 0),
+                    sparse.diags(-gaps[urgent[used]]) @ picks,
+                    sign * picks,
+                    -np.ones((len(used), 1)),
+                ]
+            )
+            limits.append(spare[urgent[used]] - (sign < 0))
+            if self._visibility == "local":
+                break
+        width, height = self._equalities.shape[1], self._equalities.shape[0]
+        result = linprog(
+            np.eye(1, width, width - 1)[0],
+            A_ub=sparse.bmat(blocks),
+            b_ub=np.concatenate(limits),
+            A_eq=self._equalities,
+            b_eq=np.eye(1, height, height - 1)[0],
+            method="highs",
+            options={"time_limit": min(seconds, 1e9)},
+        )
+        return bool(result.status == 0 and result.fun > _CLEARLY)
+
+    def _longest_gaps(self, allowed: float) -> tuple[Floats, Floats]:
+        """Each site's limit on the time away from it: so much for each departure, and a rest."""
+        game, utilities = self._game, self._game.utilities
+        blind = self._visibility == "none"
+        totals = utilities.sum_coefficients if blind else utilities.coefficients
+        low, high = np.zeros(game.size), np.full(game.size, _LONGEST_LOOPS * game.loop_slots)
+        bounded = (utilities.rates >= 0).all(axis=1) & utilities.rates.any(axis=1)
+        bounded &= evaluate(totals, high) > allowed * (high if blind else 1)
+        for _ in range(70):
+            middle = (low + high) / 2
+            over = evaluate(totals, middle) > allowed * (middle if blind else 1)
+            low, high = np.where(over, low, middle), np.where(over, middle, high)
+        # Over whole slots the totals are convex, so they lie above this line.
+        whole = np.floor(high)
+        level = evaluate(totals, whole)
+        slope = evaluate(totals, whole + 1) - level
+        slope = np.where(bounded, slope, 1)
+        gaps = whole + (allowed * (not blind) - level) / slope
+        return np.where(bounded, gaps / game.loop_slots, np.inf), blind * allowed / slope

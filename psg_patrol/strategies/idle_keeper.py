@@ -1,0 +1,112 @@
+"""Keeps ``max_idle`` for any strategy, by holding a fixed cycle in reserve.
+
+The cycle keeps every limit. A trip is allowed only if the robot can afterwards still join the
+cycle in time. Otherwise the robot joins it now, and follows it until the trip is allowed. The
+cycle passes every site that matters, so the trip's end is always reached.
+"""
+
+from __future__ import annotations
+
+import itertools
+from functools import lru_cache
+
+import numpy as np
+
+from psg_patrol.errors import PatrolError
+from psg_patrol.game import Game
+from psg_patrol.game.arrays import Floats, Ints
+
+_ROUNDS = (1, 2, 4)
+
+
+@lru_cache(maxsize=4)
+def reserve_cycle(game: Game) -> list[int]:
+    """A closed walk through the sites with utility or a limit, which keeps the limits."""
+    limits = game.idle_limits
+    if (game.cycle_gaps(game.loop) <= limits).all():
+        return game.loop
+    from psg_patrol.strategies.cycle_search import annealed_cycle  # loading Numba takes a while
+
+    needed = np.isfinite(limits)
+    needed[game.utilities.targets] = True
+    _require_round_trips(game, np.flatnonzero(needed))
+    costs = np.zeros((game.size, 2))
+    costs[:, 1] = needed / np.minimum(limits, 20 * game.loop_slots)
+    found = []
+    for rounds in _ROUNDS:
+        cycle = annealed_cycle(game, costs, rounds)
+        found.append(game.cycle_gaps(cycle))
+        if (found[-1] <= limits).all():
+            return cycle
+    gaps = min(found, key=lambda gaps: (gaps / limits).max())
+    site = int((gaps / limits).argmax())
+    raise _cannot_keep(game, site, gaps[site], "the best schedule that was found leaves it")
+
+
+def _require_round_trips(game: Game, needed: Ints) -> None:
+    travel = game.travel
+    trips = (travel.slots + travel.slots.T)[np.ix_(needed, needed)] - travel.dwell
+    np.fill_diagonal(trips, 1)
+    for site, row in zip(needed.tolist(), trips, strict=True):
+        if row.max() > game.idle_limits[site]:
+            cause = f"any trip to '{game.names[needed[row.argmax()]]}' and back leaves it"
+            raise _cannot_keep(game, site, row.max(), cause)
+
+
+def _cannot_keep(game: Game, site: int, gap: int, cause: str) -> PatrolError:
+    limit, idle = game.to_seconds([game.idle_limits[site], gap])
+    return PatrolError(
+        f"max_idle of {limit:g} s cannot be kept at '{game.names[site]}': {cause} idle for "
+        f"{idle:g} s; raise the limit or the speed"
+    )
+
+
+class IdleKeeper:
+    """Decides, leg by leg, whether the robot goes its own way or along the reserve cycle."""
+
+    def __init__(self, game: Game) -> None:
+        self._travel = game.travel
+        self._cycle = reserve_cycle(game)
+        self._limited = np.flatnonzero(np.isfinite(game.idle_limits))
+        self._deadlines = game.idle_limits[self._limited] + game.travel.dwell
+        self._cursor: int | None = None
+        # Entry [place, k]: from arriving at that place on the cycle to reaching limited site k.
+        self._until = np.zeros((len(self._cycle), len(self._limited)))
+        until, places = np.full(len(self._limited), np.inf), range(len(self._cycle) - 1, -1, -1)
+        for place in itertools.chain(places, places):
+            site, ahead = self._cycle[place], self._cycle[(place + 1) % len(self._cycle)]
+            until = np.where(self._limited == site, 0, until + game.travel.leg_slots(site, ahead))
+            self._until[place] = until
+
+    def next_site(self, position: int, trip: list[int], since_visit: Ints) -> int:
+        """The first site of ``trip`` if there is time for all of it, and else the cycle's."""
+        if self._allows(position, trip, since_visit[self._limited]):
+            self._cursor = None
+            return trip[0]
+        if self._cursor is None:
+            way, spare = self._ways_in(position, since_visit[self._limited])
+            self._cursor = int(np.lexsort((way, -spare.clip(max=0)))[0])
+        if self._cycle[self._cursor] == position:
+            self._advance()
+        return int(self._travel.next_hop[position, self._cycle[self._cursor]])
+
+    def missed(self) -> None:
+        """Pass over the place on the cycle that the robot was making for."""
+        self._advance()
+
+    def _advance(self) -> None:
+        if self._cursor is not None:
+            self._cursor = (self._cursor + 1) % len(self._cycle)
+
+    def _allows(self, position: int, trip: list[int], since: Ints) -> bool:
+        for start, end in itertools.pairwise([position, *trip]):
+            since = since + self._travel.leg_slots(start, end)
+            if (since > self._deadlines).any():
+                return False
+            since[self._limited == end] = 0
+        return bool(self._ways_in(trip[-1], since)[1].max() >= 0)
+
+    def _ways_in(self, position: int, since: Ints) -> tuple[Ints, Floats]:
+        """For each place on the cycle, the slots to get there and the slots then to spare."""
+        way = self._travel.slots[position, self._cycle] * np.not_equal(self._cycle, position)
+        return way, (self._deadlines - since - self._until).min(axis=1) - way

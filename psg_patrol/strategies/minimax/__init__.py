@@ -1,0 +1,1 @@
+"""``minimax``: a Markov chain with memory states, optimised against the attacker itself."""

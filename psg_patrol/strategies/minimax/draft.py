@@ -1,0 +1,122 @@
+"""A chain in the making: its first form, and the ways in which it gains states and loses moves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
+
+from psg_patrol.game import Chain, Game
+from psg_patrol.game.arrays import Flags, Floats, Ints
+from psg_patrol.strategies.minimax.moves import Moves
+
+_AHEAD = 6
+_STRAY = 0.15
+"""The chance of leaving the walk, before any optimising."""
+
+_RARE = 3e-4
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Takes each of a state's ``moves`` in proportion to ``chances``."""
+
+    moves: Moves
+    chances: Floats
+
+    def chain(self) -> Chain:
+        """The same, as a chain."""
+        moves = self.moves
+        matrix = moves.matrix(self.chances / moves.by_state(self.chances))
+        return Chain(moves.game, matrix, moves.sites)
+
+    @property
+    def coarsest_step(self) -> int:
+        """In slots. On a coarser clock, the usual legs would be lost."""
+        moving = self.chances * (self.moves.starts != self.moves.ends)
+        return max(1, round(0.6 * float(np.average(self.moves.slots, weights=moving))))
+
+    def seconds_per_step(self, horizon: float) -> float:
+        """Roughly what a step of the search takes, with ``horizon`` ticks of the coarse clock."""
+        states, lanes = self.moves.at_target.shape
+        terms = self.moves.game.utilities.rates.shape[1]
+        solving = 6e-11 * states**2 * (2 * states + 8 * terms * lanes) + 6e-8 * states * lanes
+        recursion = 4e-10 * horizon * (lanes + 24) * (len(self.chances) + 9 * states)
+        return float(5e-4 + solving + recursion)
+
+    def ticks(self, step: int) -> Ints:
+        """Each move's length on a clock that ticks every ``step`` slots.
+
+        Rounding each alone would add up the errors along a path. So each state has an offset
+        from the clock, which makes them cancel along a tree of the busiest moves.
+        """
+        moves, offsets = self.moves, np.zeros(len(self.moves.sites))
+        busy, slots = moves.matrix(self._flows() + 1e-12), moves.matrix(moves.slots)
+        tree = minimum_spanning_tree(np.where(busy > 0, 2 - busy, 0))
+        order, parents = breadth_first_order(tree, 0, directed=False)
+        for state, parent in zip(order[1:], parents[order[1:]], strict=True):
+            onward = busy[parent, state] >= busy[state, parent]
+            time = offsets[parent] + (slots[parent, state] if onward else -slots[state, parent])
+            offsets[state] = time - step * round(time / step)
+        ticks: Ints = np.rint((offsets[moves.starts] + moves.slots - offsets[moves.ends]) / step)
+        return ticks.astype(int)
+
+    def without_rare_moves(self) -> Draft:
+        """A rare move is kept if it matters to the state that it leads to, as at a light site."""
+        flows, ends = self._flows(), self.moves.ends
+        return self._only((self.chances > _RARE) | (flows >= 0.02 * np.bincount(ends, flows)[ends]))
+
+    def without_stays_below(self, slots: int) -> Draft:
+        """The same, but for stays that are shorter than ``slots``."""
+        moves = self.moves
+        return self._only((moves.starts != moves.ends) | (moves.slots >= slots))
+
+    def with_more_states(self, count: int) -> Draft:
+        """The same patrol, in which the busiest side entrances to states lead to copies of them.
+
+        A copy remembers how the robot came, and can then learn to go on differently.
+        """
+        moves, flows, states = self.moves, self._flows(), len(self.moves.sites)
+        busiest = moves.matrix(flows).max(axis=0)[moves.ends]
+        side = np.flatnonzero((flows < busiest) & (flows > 1e-5) & (moves.starts != moves.ends))
+        side = side[np.argsort(-flows[side], kind="stable")[:count]]
+        ends = moves.ends.copy()
+        ends[side] = states + np.arange(len(side))
+        originals = np.concatenate([np.arange(states), moves.ends[side]])
+        starts, copied = np.nonzero(originals[:, None] == moves.starts)
+        more = Moves(moves.game, moves.sites[originals], starts, ends[copied])
+        return Draft(more, self.chances[copied])
+
+    def _flows(self) -> Floats:
+        flows: Floats = self.chain().stationary[self.moves.starts] * self.chances
+        return flows
+
+    def _only(self, kept: Flags) -> Draft:
+        moves = replace(self.moves, starts=self.moves.starts[kept], ends=self.moves.ends[kept])
+        return Draft(moves, self.chances[kept])
+
+
+def around_walk(
+    game: Game, walk: list[int], width: int, stay: bool, rng: np.random.Generator
+) -> Draft:
+    """One state for each visit of a closed walk, and chances that mostly follow the walk.
+
+    A state gets up to ``width`` moves: those that skip a few visits, those to near sites, and a
+    few that are drawn in favour of heavy sites.
+    """
+    sites, count = np.array(walk), len(walk)
+    legs = game.travel.legs[np.ix_(sites, sites)]
+    skipped = (np.arange(count) - np.arange(count)[:, None] - 1) % count
+    allowed = (legs > 0) & ((sites != sites[:, None]) | (stay & (skipped == count - 1)))
+
+    def ranks(keys: Floats | Ints) -> Ints:
+        return np.where(allowed, keys, np.inf).argsort(axis=1, kind="stable").argsort(axis=1)
+
+    drawn = rng.exponential(size=legs.shape) / (game.weights[sites] + 1e-12)
+    keys = np.minimum(np.minimum(ranks(skipped), ranks(legs) + 0.3), 1.5 * ranks(drawn) + 0.6)
+    starts, ends = np.nonzero(allowed & (ranks(keys) < width))
+    moves = Moves(game, sites, starts, ends)
+    stray = np.where(skipped[starts, ends] < _AHEAD, 10.0, 1.0) / moves.slots
+    chances = (skipped[starts, ends] == 0) + _STRAY * stray / moves.by_state(stray)
+    return Draft(moves, chances / moves.by_state(chances))

@@ -1,0 +1,85 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+from helpers import CONFIG, ROOT
+from psg_patrol.cli.main import main
+from psg_patrol.errors import PatrolError
+from psg_patrol.formats import load_game, read_strategy
+from psg_patrol.game import Game, exact_score
+
+SMALL = CONFIG / "sites" / "small.yaml"
+STORED = ROOT / "test" / "stored"
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    path = tmp_path_factory.mktemp("saved") / "s.json"
+    assert main(["optimize", str(SMALL), "-o", str(path)]) == 0
+    return path
+
+
+def test_a_saved_strategy_patrols_as_a_fresh_one_does(saved, capsys):
+    traces = []
+    for flags in ([], ["--strategy-file", str(saved)]):
+        assert main(["plan", str(SMALL), "--seed", "1", "--visits", "300", *flags]) == 0
+        traces.append(capsys.readouterr())
+    assert traces[0].out == traces[1].out
+    assert all("no patrol gets below" in trace.err for trace in traces)
+
+
+def test_version_1_opens_with_its_value_in_any_order_of_sites():
+    layout = load_game(STORED / "sites_v1.yaml").layout
+    for sites in (layout.sites, layout.sites[::-1]):
+        solution = read_strategy(STORED / "strategy_v1.json", Game(replace(layout, sites=sites)))
+        exact = exact_score(solution.chain, solution.visibility, solution.penalty)
+        assert exact.payoff == pytest.approx(solution.payoff)
+
+
+def test_optimize_reports_the_cost_of_max_idle(tmp_path, capsys):
+    loop = load_game(SMALL).loop_slots
+    flags = ["--penalty", "4x", "--max-idle", str(loop), "--json", "-o", str(tmp_path / "s.json")]
+    assert main(["optimize", str(SMALL), *flags]) == 0
+    figures = json.loads(capsys.readouterr().out)
+    assert figures["payoff_with_max_idle"] > 1.2 * figures["lower_bound"]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"name": "other"}, "other sites .they differ in .*other"),
+        ({"x": 99}, "had another position"),
+        ({"utility": 77}, "had another utility"),
+        ({"speed": 0.123}, "other travel times"),
+        ({"dwell": 9}, "other travel times"),
+        ({"slot": 2}, "made for a slot of 1.0 s"),
+    ],
+)
+def test_other_sites_are_refused(saved, change, message):
+    layout = load_game(SMALL).layout
+    if hasattr(layout, next(iter(change))):
+        layout = replace(layout, **change)
+    else:
+        sites = [replace(layout.sites[0], **change), *layout.sites[1:]]
+        layout = replace(layout, sites=sites, edges=None)
+    with pytest.raises(PatrolError, match=message):
+        read_strategy(saved, Game(layout))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 2}, "format version 2.*upgrade"),
+        ({"format": "other"}, "not a saved strategy"),
+        ({"moves": []}, "add up to 1"),
+        ({"moves": [[0, 9999, 1, 1]]}, "a state must be"),
+        ({"moves": [7]}, "a move must be"),
+        ({"states": None}, "'states' must be a list"),
+        ({"payoff": "low"}, "payoff must be a number"),
+    ],
+)
+def test_a_damaged_file_is_refused(saved, tmp_path, change, message):
+    (tmp_path / "s.json").write_text(json.dumps(json.loads(saved.read_text()) | change))
+    with pytest.raises(PatrolError, match=message):
+        read_strategy(tmp_path / "s.json", load_game(SMALL))
