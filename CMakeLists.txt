@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(psg_patrol)
 
+find_package(action_msgs REQUIRED)
 find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 find_package(builtin_interfaces REQUIRED)
@@ -8,9 +9,10 @@ find_package(geometry_msgs REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
-file(GLOB messages RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg)
+file(GLOB messages RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS
+  action/*.action msg/*.msg srv/*.srv)
 rosidl_generate_interfaces(${PROJECT_NAME} ${messages}
-  DEPENDENCIES builtin_interfaces geometry_msgs)
+  DEPENDENCIES action_msgs builtin_interfaces geometry_msgs)
 
 # rosidl has claimed the Python package and its __init__.py, so our code goes in beside `msg`.
 ament_get_python_install_dir(python_dir)
@@ -35,7 +37,8 @@ function(add_python_executable name MODULE ARGUMENT)
   endforeach()
 endfunction()
 
-foreach(node adversary gpn_server planner recorder sim_robot)
+foreach(node adversary direct_driver gpn_server kinematic_robot markers nav2_driver planner recorder
+    sim_robot)
   add_python_executable(${node} psg_patrol.nodes.main "\"${node}\"")
 endforeach()
 add_python_executable(psg-patrol psg_patrol.cli.main "" bin)

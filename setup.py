@@ -19,6 +19,7 @@ setup(
         "matplotlib>=3.5",
         "numba>=0.55",
         "numpy>=1.21",
+        "Pillow>=9.0",
         "PyYAML>=5.4",
         "scipy>=1.8",
         "tqdm>=4.57",

@@ -3,6 +3,7 @@
 uint8 REACHED=1
 uint8 FAILED=2
 
+builtin_interfaces/Time stamp
 uint64 id      # the waypoint's
 string site
 uint8 status

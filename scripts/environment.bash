@@ -63,7 +63,8 @@ psg_build() {
   [ -d "$psg_work/install" ] || psg_say "building the package (first run only)"
   # CMake refuses NumPy headers that lie inside the source folder, so build from links to it.
   mkdir -p "$psg_work/src"
-  ln -sf "$psg_root"/{CMakeLists.txt,package.xml,cmake,config,launch,msg,psg_patrol} "$psg_work/src"
+  ln -sf "$psg_root"/{CMakeLists.txt,package.xml,action,cmake,config,launch,msg,psg_patrol,srv} \
+    "$psg_work/src"
   if ! (cd "$psg_work" && psg_quietly python -m colcon build --paths src --symlink-install \
     --cmake-args -DBUILD_TESTING=OFF "-DPython3_EXECUTABLE=$psg_work/venv/bin/python"); then
     psg_say "the build failed; delete .workspace to start afresh"

@@ -8,7 +8,13 @@ from pathlib import Path
 
 from psg_patrol.cli import flags
 from psg_patrol.formats.params_file import format_params_file
-from psg_patrol.live.parameters import ATTACKER_PARAMETERS, SITES_PARAMETERS, game_of, given
+from psg_patrol.live.parameters import (
+    ATTACKER_PARAMETERS,
+    PATH_PARAMETERS,
+    SITES_PARAMETERS,
+    game_of,
+    given,
+)
 from psg_patrol.report import text
 from psg_patrol.studies.comparison import compare
 
@@ -32,7 +38,9 @@ def run(options: argparse.Namespace) -> int:
         best = next(iter(result.ranking.values())).settings
         kept = (*SITES_PARAMETERS, *ATTACKER_PARAMETERS)
         parameters = {name: values[name] for name in kept if given(values, name) is not None}
-        parameters |= {"sites": str(sites.expanduser().resolve()), "algorithm": best.algorithm}
+        for name in set(parameters) & set(PATH_PARAMETERS):
+            parameters[name] = str(Path(parameters[name]).expanduser().resolve())
+        parameters["algorithm"] = best.algorithm
         attacker = text.attacker_phrase(game, values["visibility"], penalty)
         params_file = format_params_file(parameters | best.options)
         stream.write(comparison_page(result, sites.name, attacker, params_file))

@@ -11,6 +11,8 @@ from typing import IO
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats.files import replacing
+from psg_patrol.formats.sites_yaml import format_sites_yaml
+from psg_patrol.game import Layout
 from psg_patrol.live.parameters import PARAMETERS, SITES_PARAMETERS, Values, complete
 from psg_patrol.values import Range, whole_number
 
@@ -30,7 +32,9 @@ def add_flags(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
 
 def add_sites(parser: argparse.ArgumentParser) -> None:
     """Add the sites file, and the flags that say how to read it."""
-    parser.add_argument("sites", metavar="SITES", help="A sites file: .yaml, .csv or .graph.")
+    parser.add_argument(
+        "sites", metavar="SITES", help="Sites or waypoints: .yaml, .csv, .geojson, .graph or .tsp."
+    )
     add_flags(parser, SITES_PARAMETERS[1:])
 
 
@@ -50,6 +54,14 @@ def output(name: str, source: str) -> AbstractContextManager[IO[str]]:
     if path.exists() and path.samefile(Path(source).expanduser()):
         raise PatrolError(f"{path}: is the input; write to another file")
     return nullcontext(sys.stdout) if name == "-" else replacing(path)
+
+
+def write_sites(layout: Layout, name: str, source: str) -> None:
+    """Write our YAML to the output called ``name``."""
+    if Path(name).suffix.lower() not in ("", ".yaml", ".yml"):
+        raise PatrolError(f"{name}: the output is YAML; end its name with .yaml")
+    with output(name, source) as stream:
+        stream.write(format_sites_yaml(layout, None if name == "-" else Path(name).parent))
 
 
 def add_jobs(parser: argparse.ArgumentParser) -> None:

@@ -1,4 +1,4 @@
-"""Turn incident records into a sites file."""
+"""Turn waypoints, a route graph or incident records into our sites file."""
 
 from __future__ import annotations
 
@@ -11,14 +11,15 @@ from psg_patrol.cli import flags
 from psg_patrol.errors import PatrolError, listing, located
 from psg_patrol.formats.files import read_text
 from psg_patrol.formats.geodesy import MAX_REACH
-from psg_patrol.formats.incidents import Grouping, parse_incidents
-from psg_patrol.formats.sites_yaml import format_sites_yaml
+from psg_patrol.formats.incidents import Grouping, lists_incidents, parse_incidents
+from psg_patrol.formats.sites import TABLES
+from psg_patrol.live.parameters import SITES_PARAMETERS, Values, game_of, given
 from psg_patrol.values import POSITIVE, Range, number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("records", metavar="RECORDS", help="A CSV file, one incident a row.")
+    parser.add_argument("sites", metavar="FILE", help="Any SITES, or a CSV file of incidents.")
     parser.add_argument("-o", "--output", default="-", help="The .yaml file (default: stdout).")
     grouping = parser.add_mutually_exclusive_group()
     grouping.add_argument("--area-column", default="", help="Group by this column.")
@@ -34,14 +35,36 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--reach", default=100, metavar="KM", help="Drop rows this far from the rest (default 100)."
     )
-    flags.add_flags(parser, ("speed", "slot"))
+    flags.add_flags(parser, SITES_PARAMETERS[1:])
 
 
 def run(options: argparse.Namespace) -> int:
-    """Write the sites, and report the rows that were dropped."""
+    """Write the sites."""
     values = flags.values_of(options)
-    if Path(options.output).suffix.lower() not in ("", ".yaml", ".yml"):
-        raise PatrolError(f"{options.output}: the output is YAML; end its name with .yaml")
+    if _holds_incidents(options):
+        _import_incidents(options, values)
+        return 0
+    layout = game_of(values).layout
+    flags.write_sites(layout, options.output, options.sites)
+    print(f"{len(layout.sites)} sites", file=sys.stderr)
+    return 0
+
+
+def _holds_incidents(options: argparse.Namespace) -> bool:
+    path = Path(options.sites).expanduser()
+    if options.area_column or options.cell or options.category or options.category_column:
+        return True
+    if path.suffix.lower() not in TABLES or options.utility_column or options.name_column:
+        return False
+    with located(path):
+        return lists_incidents(read_text(path))
+
+
+def _import_incidents(options: argparse.Namespace, values: Values) -> None:
+    """Write the sites, and report the rows that were dropped."""
+    for key in ("map", "keepout", "utility_column", "name_column"):
+        if values[key]:
+            raise PatrolError(f"{key} does not apply to incident records; leave it out")
     grouping = Grouping(
         area_column=options.area_column,
         cell=None if options.cell is None else number("cell", options.cell, Range(0.01)),
@@ -49,13 +72,11 @@ def run(options: argparse.Namespace) -> int:
         weights=dict(map(_category, options.category)),
         reach=1000 * number("reach", options.reach, Range(0, MAX_REACH / 1000, above=True)),
     )
-    with located(options.records):
-        result = parse_incidents(read_text(Path(options.records)), grouping)
-    layout = replace(
-        result.layout, **{key: values[key] for key in ("speed", "slot") if values[key]}
-    )
-    with flags.output(options.output, options.records) as stream:
-        stream.write(format_sites_yaml(layout))
+    with located(options.sites):
+        result = parse_incidents(read_text(Path(options.sites)), grouping)
+    changes = {key: values[key] for key in SITES_PARAMETERS[1:] if given(values, key) is not None}
+    layout = replace(result.layout, **changes)
+    flags.write_sites(layout, options.output, options.sites)
     print(
         f"{len(layout.sites)} sites from {result.used} rows, by {result.grouped_by}",
         file=sys.stderr,
@@ -63,7 +84,6 @@ def run(options: argparse.Namespace) -> int:
     for reason, lines in result.dropped.items():
         where = listing(map(str, lines), most=3)
         print(f"dropped {len(lines)} row(s): {reason} (line {where})", file=sys.stderr)
-    return 0
 
 
 def _category(flag: str) -> tuple[str, float]:

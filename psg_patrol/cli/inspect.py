@@ -4,26 +4,40 @@ from __future__ import annotations
 
 import argparse
 import json
+from pathlib import Path
 
 from psg_patrol.cli import flags
+from psg_patrol.formats.files import replacing
 from psg_patrol.game import Game
 from psg_patrol.live.parameters import game_of
 from psg_patrol.report import text
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import yardsticks
+from psg_patrol.values import choice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_sites(parser)
     parser.add_argument("--json", action="store_true", help="Print JSON, with all travel times.")
+    parser.add_argument("--draw", metavar="PICTURE", help="Draw sites and routes: .png or .svg.")
 
 
 def run(options: argparse.Namespace) -> int:
     """Print what was read."""
     game = game_of(flags.values_of(options))
+    if options.draw:
+        _draw(game, Path(options.draw))
     print(_as_json(game) if options.json else _as_text(game))
     return 0
+
+
+def _draw(game: Game, path: Path) -> None:
+    from psg_patrol.report.floor_picture import floor_picture  # Matplotlib is slow to load
+
+    kind = choice("kind of picture", path.suffix.lower(), (".png", ".svg", ".pdf"))
+    with replacing(path, binary=True) as stream:
+        floor_picture(game).savefig(stream, format=kind[1:], bbox_inches="tight")
 
 
 def _as_json(game: Game) -> str:
@@ -35,6 +49,7 @@ def _as_json(game: Game) -> str:
             "y": site.y,
             "yaw": site.yaw,
             "utility": site.plain_utility,
+            "max_idle": site.max_idle or layout.max_idle,
         }
         for site in layout.sites
     ]
@@ -48,7 +63,8 @@ def _as_text(game: Game) -> str:
         (site.name, f"{site.x:.2f}", f"{site.y:.2f}", ", ".join(map(figure, site.utility)))
         for site in layout.sites
     ]
-    ways = "straight lines" if layout.edges is None else f"{len(layout.edges)} edges"
+    ways = f"the map, for a radius of {layout.radius:g} m" if layout.floor else "straight lines"
+    ways = ways if layout.edges is None else f"{len(layout.edges)} edges"
     return "\n".join(
         [
             text.table(("site", "x (m)", "y (m)", "utility"), rows),

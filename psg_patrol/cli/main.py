@@ -22,6 +22,8 @@ _COMMANDS = (
     "analyze",
     "compare",
     "import",
+    "calibrate",
+    "world",
     "train",
     "experiment",
 )

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import json
 import logging
-import math
 from dataclasses import asdict
 from typing import Any
 
@@ -13,8 +12,10 @@ from psg_patrol.cli import flags
 from psg_patrol.errors import listing
 from psg_patrol.formats import read_trace
 from psg_patrol.game import VISIBILITIES, Score, idle_times, score
+from psg_patrol.game.calibration import pace_warning
 from psg_patrol.live.parameters import game_of, given
 from psg_patrol.report import text
+from psg_patrol.report.score_json import score_fields
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import Yardsticks, yardsticks
 from psg_patrol.values import POSITIVE, whole_number
@@ -64,6 +65,8 @@ def run(options: argparse.Namespace) -> int:
         _LOG.warning(text.TOO_SHORT_WARNING)
     if scores[0].overdue:
         _LOG.warning(text.overdue_warning(scores[0].overdue))
+    if warning := pace_warning(game, trace):
+        _LOG.warning(warning)
     marks, idle = yardsticks(game), idle_times(game, trace, until)
     limits = game.to_seconds(game.idle_limits)
     if late := [
@@ -77,27 +80,12 @@ def run(options: argparse.Namespace) -> int:
         return 0
     if asked is None and game.layout.penalty is None:
         _LOG.warning(text.penalty_phrase(game, asked))
-    report: dict[str, Any] = {s.visibility: _score_json(s, penalty, marks) for s in scores}
+    facts = {"penalty": penalty, "loop_payoff": marks.loop, "bgt_payoff": marks.bgt}
+    report: dict[str, Any] = {s.visibility: score_fields(s) | facts for s in scores}
     if options.idle:
         report["idle"] = [asdict(site) for site in idle]
     print(json.dumps(report, indent=2))
     return 0
-
-
-def _score_json(result: Score, penalty: float, marks: Yardsticks) -> dict[str, Any]:
-    return {
-        "payoff": result.payoff,
-        "low": result.low,
-        "high": result.high,
-        "site": result.site,
-        "duration": None if math.isinf(result.duration) else result.duration,
-        "after": result.after,
-        "too_short": result.too_short,
-        "overdue": result.overdue,
-        "penalty": penalty,
-        "loop_payoff": marks.loop,
-        "bgt_payoff": marks.bgt,
-    }
 
 
 def _score_table(scores: list[Score], marks: Yardsticks) -> str:

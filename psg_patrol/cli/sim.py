@@ -12,11 +12,12 @@ from psg_patrol.cli import flags
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
 from psg_patrol.game import VISIBILITIES, Game
 from psg_patrol.live import parameters
-from psg_patrol.live.graph import patrol_graph
+from psg_patrol.live.graph import BUILT_IN, patrol_graph, prepare_log
 from psg_patrol.nodes.signals import StopRequest
 from psg_patrol.report import text
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import fixed_loop_score
+from psg_patrol.values import choice
 
 if TYPE_CHECKING:
     from psg_patrol.msg import Score
@@ -28,13 +29,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument("--params", default="", help="A parameter file. Flags take precedence.")
     parser.add_argument("--namespace", default="", help="The nodes' namespace.")
+    parser.add_argument(
+        "--robot", default="sim", help="sim, or kinematic: with wheels, through the direct driver."
+    )
     flags.add_flags(
         parser,
         (
             *parameters.NODE_PARAMETERS["planner"],
             *parameters.NETWORK_PARAMETERS,
             "speedup",
-            "visit_log",
         ),
     )
     parser.add_argument(
@@ -62,7 +65,11 @@ def run(options: argparse.Namespace) -> int:
         ) from None
 
     config = config_folder()
-    specs = patrol_graph(config, flags.given_flags(options), options.params, options.namespace)
+    robot = choice("robot", options.robot, BUILT_IN)
+    specs = patrol_graph(
+        config, flags.given_flags(options), options.params, options.namespace, robot
+    )
+    prepare_log(specs)
     game = parameters.game_of(specs[0].parameters, config)
     result = supervise(specs, stop)
     if result.scores:

@@ -9,11 +9,22 @@ import numpy as np
 from psg_patrol.errors import PatrolError
 from psg_patrol.game import Layout
 from psg_patrol.game.arrays import Floats
+from psg_patrol.values import Range, number
 
 _WGS84_RADIUS = 6_378_137.0
 _WGS84_ECCENTRICITY_SQUARED = 6.69437999014e-3
 MAX_REACH = 500_000.0
 """In metres from the centre. Out to here, the plane shortens distances by at most 0.3%."""
+
+
+PLANE_FRAME = "local_enu"
+"""Such a plane is not a robot's map, so its frame has another name."""
+
+
+def checked_degrees(latitude: float, longitude: float) -> None:
+    """Refuse what is no place on Earth."""
+    number("latitude", latitude, Range(-90, 90))
+    number("longitude", longitude, Range(-180, 360))
 
 
 def earth_points(degrees: Floats) -> Floats:
@@ -52,4 +63,5 @@ def projected(layout: Layout) -> Layout:
             "from the others; check its latitude and longitude"
         )
     places = zip(layout.sites, east_and_north(points), strict=True)
-    return replace(layout, sites=[replace(site, x=x, y=y) for site, (x, y) in places])
+    sites = [replace(site, x=x, y=y) for site, (x, y) in places]
+    return replace(layout, sites=sites, frame=PLANE_FRAME)

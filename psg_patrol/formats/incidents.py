@@ -46,6 +46,13 @@ class Imported:
     dropped: dict[str, list[int]]
 
 
+def lists_incidents(text: str) -> bool:
+    """Whether a table has a column of areas, and none with a site's name or utility."""
+    keys = PlaceTable(text).keys
+    areas = re.compile(f"(^|_)({'|'.join(_AREA_WORDS)})(_|$)")
+    return any(map(areas.search, keys)) and not {"name", "utility"} & set(keys)
+
+
 def parse_incidents(text: str, grouping: Grouping) -> Imported:
     """Make a site at the mean position of each group, with its weighted count as utility."""
     table = PlaceTable(text)
@@ -89,7 +96,8 @@ def parse_incidents(text: str, grouping: Grouping) -> Imported:
         x, y, _ = np.mean(members, axis=0).round(2)
         sites.append(Site(name, x, y, [sum(weight for *_, weight in members)]))
     grouped_by = f"cells of {grouping.cell:g} m" if area is None else table.titles[area]
-    return Imported(Layout(sites), grouped_by, sum(map(len, groups.values())), dict(dropped))
+    layout = Layout(sites, frame=geodesy.PLANE_FRAME if table.in_degrees else "map")
+    return Imported(layout, grouped_by, sum(map(len, groups.values())), dict(dropped))
 
 
 def _key(label: str) -> str:

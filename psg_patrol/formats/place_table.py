@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
+from psg_patrol.formats.geodesy import checked_degrees
 from psg_patrol.formats.table import Table
-from psg_patrol.values import Range, number
 
 _AXES = {
     "x": re.compile(r"x(_?[(\[]m[)\]]|_m)?").fullmatch,
@@ -44,6 +44,5 @@ class PlaceTable(Table):
             self.number(axis, cells[k]) for axis, k in zip(self._axes, self.places, strict=True)
         )
         if self.in_degrees:
-            number("latitude", x, Range(-90, 90))
-            number("longitude", y, Range(-180, 360))
+            checked_degrees(x, y)
         return x, y

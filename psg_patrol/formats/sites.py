@@ -7,14 +7,25 @@ from pathlib import Path
 from typing import Any
 
 from psg_patrol.errors import PatrolError, located, unknown
+from psg_patrol.formats import yaml_tree
 from psg_patrol.formats.files import read_text
+from psg_patrol.formats.occupancy_map import read_floor_plan
 from psg_patrol.formats.patrolling_sim import parse_graph
+from psg_patrol.formats.route_graph import parse_route_graph
 from psg_patrol.formats.sites_csv import parse_sites_csv
 from psg_patrol.formats.sites_yaml import parse_sites_yaml
-from psg_patrol.game import Game
+from psg_patrol.formats.tsplib import parse_tsplib
+from psg_patrol.formats.waypoints_yaml import has_waypoints, parse_waypoints
+from psg_patrol.game import Game, Layout
 
-_TABLES = (".csv", ".tsv", ".txt")
-_PARSERS = {".yaml": parse_sites_yaml, ".yml": parse_sites_yaml, ".graph": parse_graph}
+TABLES = (".csv", ".tsv", ".txt")
+_YAML = (".yaml", ".yml")
+_PARSERS = {
+    ".graph": parse_graph,
+    ".geojson": parse_route_graph,
+    ".json": parse_route_graph,
+    ".tsp": parse_tsplib,
+}
 
 
 def load_game(
@@ -23,23 +34,43 @@ def load_game(
     speed: float | None = None,
     slot: float | None = None,
     max_idle: float | None = None,
+    map: str | Path | None = None,
+    keepout: str | Path | None = None,
+    radius: float | None = None,
+    visit_radius: float | None = None,
     utility_column: str | None = None,
     name_column: str | None = None,
 ) -> Game:
-    """Read a sites file, by its suffix. ``speed``, ``slot`` and ``max_idle`` override it."""
+    """Read a sites file, by its suffix. What is given here overrides what the file says."""
     path = Path(path).expanduser()
-    suffix = path.suffix.lower()
     with located(path):
-        text = read_text(path)
-        if suffix in _TABLES:
-            layout = parse_sites_csv(text, utility_column or "", name_column or "")
-        elif suffix not in _PARSERS:
-            raise unknown("kind of sites file", suffix, [*_PARSERS, *_TABLES])
-        elif utility_column or name_column:
-            raise PatrolError("has no columns; a utility or name column applies to CSV files only")
-        else:
-            layout = _PARSERS[suffix](text)
-        asked: dict[str, Any] = {"speed": speed, "slot": slot, "max_idle": max_idle}
-        return Game(
-            replace(layout, **{k: value for k, value in asked.items() if value is not None})
-        )
+        layout, map_file, masks = _read(path, utility_column or "", name_column or "")
+    map_file = Path(map).expanduser() if map else map_file
+    masks = [Path(keepout).expanduser()] if keepout else masks
+    asked: dict[str, Any] = {"speed": speed, "slot": slot, "max_idle": max_idle}
+    asked |= {"radius": radius, "visit_radius": visit_radius}
+    asked["floor"] = read_floor_plan(map_file, masks) if map_file else None
+    with located(path):
+        if masks and not map_file:
+            raise PatrolError("a keep-out mask needs a map; give one")
+        changes = {key: value for key, value in asked.items() if value is not None}
+        return Game(replace(layout, **changes))
+
+
+def _read(
+    path: Path, utility_column: str, name_column: str
+) -> tuple[Layout, Path | None, list[Path]]:
+    """The layout, and the map and masks that the file names."""
+    text, suffix = read_text(path), path.suffix.lower()
+    if suffix in TABLES:
+        return parse_sites_csv(text, utility_column, name_column), None, []
+    if suffix not in (*_YAML, *_PARSERS):
+        raise unknown("kind of sites file", suffix, [*_YAML, *TABLES, *_PARSERS])
+    if utility_column or name_column:
+        raise PatrolError("has no columns; a utility or name column applies to CSV files only")
+    if suffix in _PARSERS:
+        return _PARSERS[suffix](text), None, []
+    root = yaml_tree.parse(text)
+    if has_waypoints(root):
+        return parse_waypoints(root), None, []
+    return parse_sites_yaml(root, path.parent)

@@ -10,7 +10,7 @@ import numpy as np
 from psg_patrol.errors import PatrolError, listing, located
 from psg_patrol.formats.geodesy import projected
 from psg_patrol.formats.place_table import PlaceTable
-from psg_patrol.formats.table import Table, column_key
+from psg_patrol.formats.table import Table, column_key, from_cell
 from psg_patrol.game import Layout, Site
 from psg_patrol.values import number
 
@@ -34,7 +34,7 @@ def parse_sites_csv(text: str, utility_column: str = "", name_column: str = "") 
         with located(f"line {line}"):
             x, y = table.place(cells)
             site = Site(
-                name=str(len(sites)) if name is None else cells[name],
+                name=str(len(sites)) if name is None else from_cell(cells[name].strip()),
                 x=x,
                 y=y,
                 utility=[1] if utility is None else _utility(table, cells[utility]),

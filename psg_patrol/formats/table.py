@@ -13,7 +13,18 @@ from psg_patrol.values import LARGEST, number
 
 _DELIMITERS = ",;\t|"
 _LINES_BEFORE_HEADER = 30
+_FORMULA = re.compile(r"'*[-=+@]")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+
+
+def as_cell(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def from_cell(cell: str) -> str:
+    """The reverse of :func:`as_cell`."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def column_key(title: str) -> str:

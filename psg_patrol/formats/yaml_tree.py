@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import difflib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
+from psg_patrol import values
 from psg_patrol.errors import PatrolError, located, unknown
+from psg_patrol.values import ANY, Range
 
 _MERGE = "tag:yaml.org,2002:merge"
 
@@ -36,8 +39,15 @@ def at(node: Node) -> Iterator[None]:
         yield
 
 
-def mapping(node: Node, what: str, keys: Collection[str] | None = None) -> dict[str, Node]:
-    """The entries of a mapping, with ``<<`` merged in. A key may come once, and must be known."""
+def mapping(
+    node: Node, what: str, keys: Collection[str] | None = None, others: bool = False
+) -> dict[str, Node]:
+    """The entries of a mapping, with ``<<`` merged in. A key may come once.
+
+    Args:
+        keys: those that are known, in any letter case. By default all are, just as written.
+        others: whether to let other keys pass, unless they look like a misspelt known one.
+    """
     if not isinstance(node, MappingNode):
         with at(node):
             raise PatrolError(f"{what} must be a mapping of keys to values")
@@ -46,23 +56,36 @@ def mapping(node: Node, what: str, keys: Collection[str] | None = None) -> dict[
     for key_node, value in node.value:
         if key_node.tag == _MERGE:
             for source in value.value if isinstance(value, SequenceNode) else [value]:
-                merged = _merge_source(source, what, keys) | merged
+                merged = mapping(_merge_source(source), what, keys, others) | merged
             continue
-        key = text(key_node, "a key")
-        with at(key_node):
-            if key in entries:
-                raise PatrolError(f"the key '{key}' is given twice; remove one")
-            if keys is not None and key not in keys:
-                raise unknown("key", key, keys)
+        key = text(key_node, "a key") if keys is None else text(key_node, "a key").lower()
+        known = keys is None or key in keys
+        if key in entries or not (known or (others and not _resembles(key, keys or ()))):
+            with at(key_node):
+                if key in entries:
+                    raise PatrolError(f"the key '{key}' is given twice; remove one")
+                raise unknown("key", key, keys or ())
         entries[key] = value
     return merged | entries
 
 
-def _merge_source(node: Node, what: str, keys: Collection[str] | None) -> dict[str, Node]:
+def _resembles(key: str, keys: Collection[str]) -> bool:
+    return bool(difflib.get_close_matches(key, keys, cutoff=0.8))
+
+
+def _merge_source(node: Node) -> Node:
     if isinstance(node, MappingNode) and any(key.tag == _MERGE for key, _ in node.value):
         with at(node):
             raise PatrolError("a mapping that is merged with << cannot itself use <<")
-    return mapping(node, what, keys)
+    return node
+
+
+def require(node: Node, entries: dict[str, Node], what: str, *keys: str) -> None:
+    """Refuse a mapping that lacks one of ``keys``."""
+    for key in keys:
+        if key not in entries:
+            with at(node):
+                raise PatrolError(f"{what} has no '{key}'; add it")
 
 
 def sequence(node: Node, what: str) -> list[Node]:
@@ -79,3 +102,20 @@ def text(node: Node, what: str) -> str:
         with at(node):
             raise PatrolError(f"{what} must be a single value")
     return str(node.value).strip()
+
+
+def number(node: Node, what: str, allowed: Range = ANY) -> float:
+    """A single number."""
+    written = text(node, what)
+    with at(node):
+        return values.number(what, written, allowed)
+
+
+def numbers(node: Node, what: str, counts: tuple[int, ...]) -> list[float]:
+    """A list of numbers, whose length is among ``counts``."""
+    items = sequence(node, what)
+    if len(items) not in counts:
+        with at(node):
+            wanted = " or ".join(map(str, counts))
+            raise PatrolError(f"{what} must have {wanted} numbers, not {len(items)}")
+    return [number(item, what) for item in items]

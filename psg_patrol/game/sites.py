@@ -8,12 +8,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from psg_patrol.errors import PatrolError, located, unknown
+from psg_patrol.game.floor_plan import FloorPlan
 from psg_patrol.game.penalty import Penalty
 from psg_patrol.game.utility import checked_utility
 from psg_patrol.values import NOT_NEGATIVE, POSITIVE, Range, number
 
 MAX_SITES = 5000
 SLOT_RANGE = Range(0.001, 1e6)
+RADIUS_RANGE = Range(0, 100)
+VISIT_RADIUS_RANGE = Range(0.01, 1000)
 
 
 def name_key(name: str) -> str:
@@ -97,6 +100,9 @@ class Layout:
         slot: the game's unit of time, in s.
         dwell: the time spent at each visit, in s.
         max_idle: the limit of every site that has none of its own.
+        floor: the map that travel follows, for a round robot of ``radius`` metres.
+        visit_radius: how near a site the robot must come to visit it, in metres.
+        measured: times that replace those of legs, and add none.
     """
 
     sites: Sequence[Site]
@@ -107,6 +113,10 @@ class Layout:
     penalty: Penalty | None = None
     frame: str = "map"
     max_idle: float | None = None
+    floor: FloorPlan | None = None
+    radius: float = 0.25
+    visit_radius: float = 1.0
+    measured: Sequence[Edge] = ()
 
     def __post_init__(self) -> None:
         _keep(
@@ -117,6 +127,9 @@ class Layout:
             slot=number("slot", self.slot, SLOT_RANGE),
             dwell=number("dwell", self.dwell, NOT_NEGATIVE),
             penalty=None if self.penalty is None else Penalty.parse(self.penalty),
+            radius=number("radius", self.radius, RADIUS_RANGE),
+            visit_radius=number("visit_radius", self.visit_radius, VISIT_RADIUS_RANGE),
+            measured=tuple(self.measured),
             max_idle=_limit(self.max_idle),
         )
         if not 1 <= len(self.sites) <= MAX_SITES:
@@ -129,7 +142,7 @@ class Layout:
             raise PatrolError(f"duplicate site name '{name}'; give each site its own name")
         if not any(any(site.utility) for site in self.sites):
             raise PatrolError("every site has utility 0; give at least one a utility above 0")
-        for edge in self.edges or ():
+        for edge in (*(self.edges or ()), *self.measured):
             for name in (edge.start, edge.end):
                 if name_key(name) not in names:
                     with located(f"edge from '{edge.start}' to '{edge.end}'"):

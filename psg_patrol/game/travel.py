@@ -1,7 +1,8 @@
-"""Travel times and routes between sites, in straight lines or over directed edges."""
+"""Travel times and routes between sites, in straight lines, across a map, or over edges."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.game.arrays import Flags, Floats, Ints
-from psg_patrol.game.sites import Layout, name_key
+from psg_patrol.game.sites import Edge, Layout, name_key
 
 MAX_LEG_SLOTS = 10**9
 _ROUNDING = 1e-9
@@ -29,6 +30,7 @@ class Travel:
     dwells at each site along it.
 
     Attributes:
+        places: x and y of where the robot stands for each site.
         seconds: the shortest driving time, not rounded and without dwell.
         dwell: slots spent at each visit.
         legs: slots of driving on each leg; 1 for staying, and 0 where there is no leg.
@@ -37,13 +39,16 @@ class Travel:
     """
 
     def __init__(self, layout: Layout) -> None:
-        points = np.array([(site.x, site.y) for site in layout.sites])
-        distances = cdist(points, points)
+        self.places, distances, passing = _geometry(layout)
+        self.seconds: Floats = distances / layout.speed
         if layout.edges is None:
-            self.seconds: Floats = distances / layout.speed
-            direct = np.where(_blocked(points, distances), np.inf, self.seconds)
+            direct = np.where(passing, np.inf, self.seconds)
         else:
-            direct = _edge_seconds(layout, distances)
+            direct = _edge_seconds(layout, layout.edges, distances)
+        if layout.measured:
+            measured = _edge_seconds(layout, layout.measured, distances)
+            direct = np.where(np.isfinite(measured) & np.isfinite(direct), measured, direct)
+        if layout.edges is not None or layout.measured:
             self.seconds = csgraph.shortest_path(
                 csgraph.csgraph_from_dense(direct, null_value=np.inf)
             )
@@ -60,8 +65,9 @@ class Travel:
         self.dwell = int(dwell)
         self.legs: Ints = legs.astype(np.int64)
         steps = np.where(self.legs > 0, self.legs + self.dwell, 0)
+        straight = layout.edges is None and layout.floor is None and not layout.measured
         # Rounding up keeps the triangle inequality, so a straight leg is a quickest route.
-        unsure = np.flatnonzero((self.legs == 0).any(axis=0) | (layout.edges is not None))
+        unsure = np.flatnonzero((self.legs == 0).any(axis=0) | (not straight))
         self.slots, self.next_hop = _quickest_routes(steps, unsure)
 
     @property
@@ -82,6 +88,17 @@ class Travel:
         return int(self.legs[start, end]) + self.dwell
 
 
+def _geometry(layout: Layout) -> tuple[Floats, Floats, Flags]:
+    """The standing places, the metres between them, and which of those ways pass a third site."""
+    if layout.floor:
+        from psg_patrol.game.routes import floor_distances  # loading Numba takes a while
+
+        return floor_distances(layout.floor, layout.sites, layout.radius, layout.visit_radius)
+    points = np.array([(site.x, site.y) for site in layout.sites])
+    distances = cdist(points, points)
+    return points, distances, _blocked(points, distances) if layout.edges is None else distances < 0
+
+
 def _blocked(points: Floats, distances: Floats) -> Flags:
     """Mark the straight lines that run through a third site, and so are not one leg."""
     blocked = np.zeros(distances.shape, dtype=bool)
@@ -100,11 +117,11 @@ def _blocked(points: Floats, distances: Floats) -> Flags:
     return blocked & blocked.T
 
 
-def _edge_seconds(layout: Layout, distances: Floats) -> Floats:
+def _edge_seconds(layout: Layout, edges: Sequence[Edge], distances: Floats) -> Floats:
     index = {name_key(site.name): i for i, site in enumerate(layout.sites)}
     seconds = np.full(distances.shape, np.inf)
     np.fill_diagonal(seconds, 0)
-    for edge in layout.edges or ():
+    for edge in edges:
         start, end = index[name_key(edge.start)], index[name_key(edge.end)]
         length = distances[start, end] if edge.length is None else edge.length
         time = length / layout.speed if edge.time is None else edge.time

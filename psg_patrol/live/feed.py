@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from enum import Enum, auto
+
+from psg_patrol.live.visit_log import Seen
+
+_MOST_RUNS = 1000
 
 
 class Order(Enum):
@@ -14,27 +19,38 @@ class Order(Enum):
 
 
 class VisitFeed:
-    """Follows one source's numbering. A visit numbered 0 is taken on trust.
+    """Follows each source's numbering. A visit numbered 0 is new unless it is among ``logged``.
 
     Attributes:
-        run: the source's id, which changes when it restarts.
+        run: the latest source's id, which changes when it restarts.
         sequence: the number of the latest visit in that run.
         lost: how many numbers never arrived.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, logged: Sequence[Seen] = ()) -> None:
         self.run = 0
         self.sequence = 0
         self.lost = 0
         self._seconds = float("-inf")
+        self._reached: dict[int, int] = {}
+        self._unnumbered: set[Seen] = set()
+        for visit in logged:
+            self.accept(visit)
+        self._unnumbered, self.lost = {visit for visit in logged if not visit.sequence}, 0
 
-    def accept(self, run: int, sequence: int, seconds: float) -> Order:
+    def accept(self, visit: Seen) -> Order:
         """Take in a visit, unless it is a repeat."""
-        if sequence:
-            previous = self.sequence if run == self.run else 0
-            if sequence <= previous:
+        if visit in self._unnumbered:
+            return Order.REPEAT
+        if visit.sequence:
+            previous = self._reached.get(visit.run, 0)
+            if visit.sequence <= previous:
                 return Order.REPEAT
-            self.lost += sequence - previous - 1
-            self.run, self.sequence = run, sequence
-        went_back, self._seconds = seconds < self._seconds, seconds
+            self.lost += visit.sequence - previous - 1
+            self.run, self.sequence = visit.run, visit.sequence
+            self._reached.pop(visit.run, None)
+            self._reached[visit.run] = visit.sequence
+            if len(self._reached) > _MOST_RUNS:
+                del self._reached[next(iter(self._reached))]
+        went_back, self._seconds = visit.seconds < self._seconds, visit.seconds
         return Order.TIME_WENT_BACK if went_back else Order.NEXT

@@ -3,43 +3,67 @@
 from __future__ import annotations
 
 import difflib
-import re
+import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from psg_patrol.errors import PatrolError, located, unknown
+from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError, located, unknown
 from psg_patrol.formats import yaml_tree as tree
 from psg_patrol.formats.files import read_text
 from psg_patrol.formats.params_file import Section, parse_params_file
 from psg_patrol.game import VISIBILITIES
 from psg_patrol.live import parameters
 from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS, SITES_PARAMETERS, Values
+from psg_patrol.live.roster import STATE_ENDING
+from psg_patrol.live.visit_log import beside, set_aside
 from psg_patrol.strategies import ALGORITHMS
 from psg_patrol.strategies.settings import DEFAULT_ALGORITHM
 from psg_patrol.values import boolean, choice
 
-ROBOTS = ("sim", "none")
-_ADVERSARIES = {f"adversary_{visibility}": visibility for visibility in VISIBILITIES}
-_EXECUTABLES = {
-    "planner": "planner",
-    **dict.fromkeys(_ADVERSARIES, "adversary"),
-    "recorder": "recorder",
-    "gpn_server": "gpn_server",
-    "sim_robot": "sim_robot",
+_ROBOT_NODES = {
+    "sim": ("sim_robot",),
+    "kinematic": ("direct_driver", "kinematic_robot"),
+    "gazebo": ("direct_driver",),
+    "nav2": ("nav2_driver",),
+    "direct": ("direct_driver",),
+    "none": (),
 }
-_PATHS = ("sites", "strategy_file", "visit_log", "weights")
+BUILT_IN = ("sim", "kinematic")
+_SIMULATED = (*BUILT_IN, "gazebo")
+_ADVERSARIES = {f"adversary_{visibility}": visibility for visibility in VISIBILITIES}
+_ALWAYS = ("planner", *_ADVERSARIES)
+_EXECUTABLES = {
+    **{name: name for name in NODE_PARAMETERS if name != "adversary"},
+    **dict.fromkeys(_ADVERSARIES, "adversary"),
+}
 _SIMULATED_WAIT = 600.0
 
 
 @dataclass(frozen=True)
 class NodeSpec:
-    """One node to start. The patrol ends when an ``essential`` one does."""
+    """One node to start.
+
+    Attributes:
+        essential: whether the patrol needs it.
+        simulated: whether the patrol is of a simulated robot.
+    """
 
     name: str
     executable: str
     namespace: str
     parameters: Values
     essential: bool
+    simulated: bool
+
+    @property
+    def restartable(self) -> bool:
+        """Whether to start it again after a crash. A simulated robot is the world itself."""
+        return not self.name.endswith("_robot")
+
+    def ends_patrol(self, status: int) -> bool:
+        """A real patrol goes on without a misconfigured helper. A simulation has no reason to."""
+        return self.essential or (self.simulated and status == BAD_INPUT_STATUS)
 
 
 def patrol_graph(
@@ -50,6 +74,7 @@ def patrol_graph(
     robot: str = "sim",
     use_sim_time: str = "",
     gpn_server: str = "true",
+    rviz: str = "false",
 ) -> list[NodeSpec]:
     """Work out and check every node's parameters, so that a mistake is reported just once.
 
@@ -59,9 +84,11 @@ def patrol_graph(
         params_file: if empty, the algorithm's own file in ``config``.
         use_sim_time: if empty, what the file says, or else whether the robot is simulated.
         gpn_server: whether to start the inference server, which may instead run on another host.
+        rviz: whether to publish markers even with a built-in robot.
     """
-    choice("robot", robot, ROBOTS)
-    namespace = _checked_namespace(namespace)
+    movers = _ROBOT_NODES[choice("robot", robot, _ROBOT_NODES)]
+    namespace = namespace.strip("/")
+    namespace = "/" + (namespace and parameters.ros_name("namespace", namespace))
     overrides = {name: parameters.checked(name, value) for name, value in overrides.items()}
     own_file = config / f"{overrides.get('algorithm', DEFAULT_ALGORITHM)}.yaml"
     path = Path(params_file).expanduser() if params_file else own_file
@@ -70,43 +97,57 @@ def patrol_graph(
 
     asked = {name: parameters.updated(values, overrides) for name, values in from_file.items()}
     served = boolean("gpn_server", gpn_server)
-    # Other algorithms leave the server asleep, without torch, in case of a switch to gpn_b.
-    algorithm = asked["planner"].get("algorithm", DEFAULT_ALGORITHM)
-    needs_server = ALGORITHMS[algorithm].uses_network
-    asked["gpn_server"].setdefault("preload", needs_server)
-    # Simulated time stands still meanwhile, and a counted run should score just one strategy.
-    if robot == "sim" and (served if needs_server else asked["sim_robot"].get("max_visits")):
-        asked["planner"].setdefault("start_wait", _SIMULATED_WAIT)
-
+    _add_defaults(asked, robot, served, namespace)
+    optional = {
+        "recorder": asked["recorder"]["visit_log"],
+        "markers": boolean("rviz", rviz) or robot not in BUILT_IN,
+        "gpn_server": served,
+    }
     nodes: dict[str, Values] = {}
-    for name, values in asked.items():
-        sim_time = use_sim_time or values.get("use_sim_time", robot == "sim")
-        nodes[name] = parameters.complete(NODE_PARAMETERS[_EXECUTABLES[name]], values)
+    for name in (*_ALWAYS, *filter(optional.get, optional), *movers):
+        sim_time = use_sim_time or asked[name].get("use_sim_time", robot in _SIMULATED)
+        nodes[name] = parameters.complete(NODE_PARAMETERS[_EXECUTABLES[name]], asked[name])
         nodes[name]["use_sim_time"] = boolean("use_sim_time", sim_time)
-    if not served:
-        del nodes["gpn_server"]
     for name, visibility in _ADVERSARIES.items():
         nodes[name]["visibility"] = visibility
-    if not nodes["recorder"]["visit_log"]:
-        del nodes["recorder"]
-    nodes["sim_robot"]["listeners"] += len(_ADVERSARIES) + ("recorder" in nodes)
-    if robot != "sim":
-        del nodes["sim_robot"]
+    if robot == "sim":
+        nodes["sim_robot"]["listeners"] += len(_ADVERSARIES) + ("recorder" in nodes)
     _check(nodes, config, path)
+    essential, simulated = ("planner", *movers), robot in _SIMULATED
     return [
-        NodeSpec(name, _EXECUTABLES[name], namespace, values, name in ("planner", "sim_robot"))
+        NodeSpec(name, _EXECUTABLES[name], namespace, values, name in essential, simulated)
         for name, values in nodes.items()
     ]
 
 
-def _checked_namespace(namespace: str) -> str:
-    absolute = "/" + namespace.strip("/")
-    if not re.fullmatch(r"/|(/[A-Za-z_][A-Za-z0-9_]*)+", absolute):
-        raise PatrolError(
-            f"namespace '{namespace}' is not a ROS name; use letters, digits and underscores, "
-            "and do not start with a digit"
-        )
-    return absolute
+def prepare_log(specs: list[NodeSpec]) -> None:
+    """Call this before the nodes start. A simulation starts afresh; a real patrol goes on."""
+    log = parameters.log_of(specs[0].parameters)
+    if log and specs[0].simulated:
+        for path in (log, beside(log, "misses.csv"), beside(log, STATE_ENDING)):
+            set_aside(path)
+    elif log:
+        with suppress(OSError):  # the recorder says what is wrong
+            log.parent.mkdir(parents=True, exist_ok=True)
+
+
+def _add_defaults(asked: dict[str, Values], robot: str, served: bool, namespace: str) -> None:
+    planner = asked["planner"]
+    # Other algorithms leave the server asleep, without torch, in case of a switch to gpn_b.
+    needs_server = ALGORITHMS[planner.get("algorithm", DEFAULT_ALGORITHM)].uses_network
+    asked["gpn_server"].setdefault("preload", needs_server)
+    # Waiting costs a built-in robot nothing, and a counted run should score just one strategy.
+    counted = any(asked[name].get("max_visits") for name in _ROBOT_NODES[robot])
+    if robot in BUILT_IN and (served if needs_server else counted):
+        planner.setdefault("start_wait", _SIMULATED_WAIT)
+    asked["kinematic_robot"].setdefault("stamped", asked["direct_driver"].get("stamped", False))
+    log = asked["recorder"].get("visit_log") or planner.get("visit_log", "")
+    if not log and robot in ("nav2", "direct"):
+        home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser() / "psg_patrol"
+        name = Path(planner.get("sites") or "example").stem
+        log = str(home / namespace.lstrip("/") / f"{name}_visits.csv")
+    for values in asked.values():
+        values["visit_log"] = log
 
 
 def _read(path: Path, namespace: str) -> dict[str, Values]:
@@ -115,7 +156,8 @@ def _read(path: Path, namespace: str) -> dict[str, Values]:
     used = False
     for section in parse_params_file(read_text(path)):
         last = section.pattern[-1]
-        if last not in _EXECUTABLES and difflib.get_close_matches(last, _EXECUTABLES, cutoff=0.75):
+        misspelt = last not in _EXECUTABLES and PARAMETERS.keys() & section.entries.keys()
+        if misspelt and difflib.get_close_matches(last, _EXECUTABLES, cutoff=0.75):
             raise unknown("node", last, _EXECUTABLES)
         for name, values in found.items():
             if section.applies_to(f"{namespace.rstrip('/')}/{name}"):
@@ -138,7 +180,8 @@ def _section_values(section: Section, node: str, folder: Path) -> Values:
             value = (
                 boolean(name, text) if name == "use_sim_time" else parameters.checked(name, text)
             )
-        values[name] = str(folder / Path(text).expanduser()) if name in _PATHS and text else value
+        is_path = name in parameters.PATH_PARAMETERS and text
+        values[name] = str(folder / Path(text).expanduser()) if is_path else value
     return values
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +13,7 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game, read_strategy
 from psg_patrol.game import VISIBILITIES, Game, Penalty
 from psg_patrol.game.attack import MEMORY_RANGE
-from psg_patrol.game.sites import SLOT_RANGE
+from psg_patrol.game.sites import RADIUS_RANGE, SLOT_RANGE, VISIT_RADIUS_RANGE
 from psg_patrol.strategies import ALGORITHMS, BACKBONES, Settings
 from psg_patrol.strategies.settings import AUTO, BUDGET_RANGE, DEFAULT_ALGORITHM, OPTION_DEFAULTS
 from psg_patrol.values import POSITIVE, Range, boolean, choice, number, whole_number
@@ -52,6 +53,23 @@ def _penalty(name: str, value: Any) -> float | str:
     return str(penalty) if penalty.relative else penalty.amount
 
 
+def _pose(name: str, value: object) -> str:
+    parts = _text(name, value).replace(",", " ").split()
+    if len(parts) != 3:
+        raise PatrolError(f"{name} must be x, y and yaw, such as '2.0 -1.5 0', not {value!r}")
+    return " ".join(str(number(name, part)) for part in parts)
+
+
+def ros_name(name: str, value: object) -> str:
+    """Return ``value`` if it can name a namespace, a topic or an action."""
+    if not re.fullmatch(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", str(value), re.ASCII):
+        raise PatrolError(
+            f"{name} '{value}' is not a ROS name; use letters, digits and underscores, and do not "
+            "start with a digit"
+        )
+    return str(value)
+
+
 def _number(allowed: Range) -> Kind:
     return Kind(str(allowed), partial(number, allowed=allowed))
 
@@ -65,6 +83,8 @@ def _one_of(choices: Iterable[str]) -> Kind:
 
 
 _TEXT = Kind("text", _text)
+_ROS_NAME = Kind("a ROS name", ros_name)
+_POSE = Kind("x, y and yaw in one text", _pose)
 _FLAG = Kind("true, false", boolean)
 _BUDGET = Kind(
     f"auto, or {BUDGET_RANGE}", lambda n, v: v if v == AUTO else number(n, v, BUDGET_RANGE)
@@ -85,6 +105,14 @@ PARAMETERS = {
     ),
     "max_idle": Parameter(
         UNSET, _number(POSITIVE), "Seconds that a site without its own limit may stay unvisited."
+    ),
+    "map": Parameter(UNSET, _TEXT, "A Nav2 map's YAML file. Unset: the sites file's, or none."),
+    "keepout": Parameter(UNSET, _TEXT, "A keep-out mask's YAML file. Unset: the sites file's."),
+    "radius": Parameter(
+        UNSET, _number(RADIUS_RANGE), "The robot's radius in m. Unset: the file's, or 0.25."
+    ),
+    "visit_radius": Parameter(
+        UNSET, _number(VISIT_RADIUS_RANGE), "How near is a visit, in m. Unset: the file's, or 1."
     ),
     "utility_column": Parameter(UNSET, _TEXT, "The CSV column with the utilities. Unset: utility."),
     "name_column": Parameter(UNSET, _TEXT, "The CSV column with the names. Unset: name."),
@@ -117,7 +145,27 @@ PARAMETERS = {
     "listener_timeout": Parameter(
         10.0, _number(Range(0.5, 3600)), "Real seconds until a silent listener is left behind."
     ),
-    "visit_log": Parameter(UNSET, _TEXT, "The CSV file that visits are recorded in. Unset: none."),
+    "visit_log": Parameter(UNSET, _TEXT, "The CSV file of visits, which a restart goes on from."),
+    "retry_after": Parameter(
+        30.0, _number(Range(0.1, 1e5)), "Real seconds until a missed site is first tried again."
+    ),
+    "leg_timeout": Parameter(
+        UNSET, _number(POSITIVE), "Seconds for one drive. Unset: 60 and five times the model's."
+    ),
+    "action": Parameter("navigate_to_pose", _ROS_NAME, "The navigation action's name."),
+    "action_type": Parameter("nav2_msgs/action/NavigateToPose", _TEXT, "That action's type."),
+    "goal_timeout": Parameter(
+        5.0, _number(Range(0.1, 3600)), "Real seconds until a silent server is asked again."
+    ),
+    "retries": Parameter(1, _whole(Range(0, 100)), "How often a goal that failed is sent again."),
+    "stamped": Parameter(False, _FLAG, "Whether cmd_vel is TwistStamped, and not Twist."),
+    "turn_rate": Parameter(1.5, _number(Range(0.01, 20)), "The fastest turn, in rad/s."),
+    "pose_timeout": Parameter(
+        0.5, _number(Range(0.05, 60)), "Seconds without fresh odometry until the robot is stopped."
+    ),
+    "odom_origin": Parameter(
+        UNSET, _POSE, "Where odometry's origin lies among the sites. Unset: it is in their frame."
+    ),
     "gpn_timeout": Parameter(
         5.0, _number(Range(0.1, 3600)), "Real seconds until a request for tours is repeated."
     ),
@@ -130,10 +178,23 @@ PARAMETERS = {
     "preload": Parameter(True, _FLAG, "Whether to load the network before the first request."),
 }
 
-SITES_PARAMETERS = ("sites", "speed", "slot", "max_idle", "utility_column", "name_column")
+SITES_PARAMETERS = (
+    "sites",
+    "speed",
+    "slot",
+    "max_idle",
+    "map",
+    "keepout",
+    "radius",
+    "visit_radius",
+    "utility_column",
+    "name_column",
+)
+PATH_PARAMETERS = ("sites", "map", "keepout", "strategy_file", "visit_log", "weights")
 SETTINGS_PARAMETERS = ("algorithm", *OPTION_DEFAULTS, "strategy_file")
 ATTACKER_PARAMETERS = ("penalty", "visibility", "memory")
 NETWORK_PARAMETERS = ("weights", "device", "threads")
+_DRIVER_PARAMETERS = (*SITES_PARAMETERS, "leg_timeout", "max_visits")
 
 NODE_PARAMETERS = {
     "planner": (
@@ -143,9 +204,15 @@ NODE_PARAMETERS = {
         "seed",
         "gpn_timeout",
         "start_wait",
+        "retry_after",
+        "visit_log",
     ),
-    "adversary": (*SITES_PARAMETERS, *ATTACKER_PARAMETERS, "window", "score_period"),
+    "adversary": (*SITES_PARAMETERS, *ATTACKER_PARAMETERS, "window", "score_period", "visit_log"),
     "sim_robot": (*SITES_PARAMETERS, "speedup", "max_visits", "listeners", "listener_timeout"),
+    "kinematic_robot": (*SITES_PARAMETERS, "speedup", "stamped"),
+    "nav2_driver": (*_DRIVER_PARAMETERS, "action", "action_type", "goal_timeout", "retries"),
+    "direct_driver": (*_DRIVER_PARAMETERS, "stamped", "turn_rate", "pose_timeout", "odom_origin"),
+    "markers": (*SITES_PARAMETERS, "visit_log"),
     "recorder": ("visit_log",),
     "gpn_server": (*NETWORK_PARAMETERS, "preload"),
 }
@@ -177,6 +244,11 @@ def updated(values: Values, changes: Values) -> Values:
 def given(values: Values, name: str) -> Any:
     """The value, or None if it is unset."""
     return None if values[name] == UNSET else values[name]
+
+
+def log_of(values: Values) -> Path | None:
+    """The visit log, if there is one."""
+    return Path(values["visit_log"]).expanduser() if values["visit_log"] else None
 
 
 def settings_of(values: Values, game: Game) -> Settings:

@@ -1,47 +1,149 @@
-"""A trace file that grows visit by visit, and never overwrites an earlier one."""
+"""The visit log and the files beside it, which outlast restarts and power cuts."""
 
 from __future__ import annotations
 
+import csv
 import itertools
-from contextlib import suppress
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.formats.trace_csv import TraceWriter
+from psg_patrol.formats.table import as_cell, from_cell
+from psg_patrol.formats.trace_csv import LOG_HEADER
+
+MISSES_HEADER = ("time", "site", "waypoint", "reason")
+_BLOCK = 1 << 16
 
 
-class VisitLog:
-    """Starts a trace at ``path``. A file already there is kept as ``NAME.1.csv``, and so on.
+class Seen(NamedTuple):
+    """A visit, with its publisher's ``run`` and its number in that run, or 0."""
+
+    seconds: float
+    site: str
+    run: int = 0
+    sequence: int = 0
+
+
+def beside(log: Path, ending: str) -> Path:
+    """A file that belongs to the log, such as ``visits.misses.csv``."""
+    return log.with_name(f"{log.stem}.{ending}")
+
+
+def set_aside(path: Path) -> Path | None:
+    """Keep a file as ``NAME.1.csv`` and so on, and return its new path."""
+    if not path.is_file():
+        return None
+    names = (beside(path, f"{k}{path.suffix}") for k in itertools.count(1))
+    with _writing(path):
+        return path.rename(next(name for name in names if not name.exists()))
+
+
+def last_rows(path: Path, header: Sequence[str], count: int) -> list[list[str]]:
+    """Up to ``count`` whole rows from the end. A missing or foreign file has none."""
+    if not _begins_with(path, header):
+        return []
+    with path.open("rb") as stream:
+        start, blocks, lines = stream.seek(0, os.SEEK_END), [], 0
+        while start and lines <= count:
+            size = min(start, _BLOCK)
+            start = stream.seek(start - size)
+            blocks.append(stream.read(size))
+            lines += blocks[-1].count(b"\n")
+    texts = b"".join(reversed(blocks)).decode(errors="replace").split("\n")[1:-1][-count:]
+    rows = (next(csv.reader([text[:10_000]]), []) for text in texts if min(text, default="") >= " ")
+    return [row for row in rows if len(row) == len(header)]
+
+
+def last_visits(path: Path, count: int) -> list[Seen]:
+    """The latest visits in a log, oldest first."""
+    visits: list[Seen] = []
+    for time, site, run, sequence in last_rows(path, LOG_HEADER, count):
+        with suppress(ValueError):
+            seen = Seen(float(time), from_cell(site), int(run), int(sequence))
+            if (visits[-1].seconds if visits else -(2**31)) <= seen.seconds < 2**32:
+                visits.append(seen)
+    return visits
+
+
+class Journal:
+    """A CSV file that grows row by row. It goes on with an earlier one that has its header.
 
     Attributes:
-        kept: where the earlier file went, or None.
+        kept: where some other file at the same path went, or None.
     """
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, header: Sequence[str]) -> None:
         self.path = path
-        self.kept: Path | None = None
-        try:
-            if path.is_file():
-                names = (
-                    path.with_name(f"{path.stem}.{k}{path.suffix}") for k in itertools.count(1)
-                )
-                self.kept = path.rename(next(name for name in names if not name.exists()))
-            self._stream = path.open("w", encoding="utf-8", newline="", buffering=1)
-            self._writer = TraceWriter(self._stream)
-        except OSError as error:
-            raise self._failure(error) from None
+        resumed = _begins_with(path, header)
+        self.kept = None if resumed else set_aside(path)
+        with _writing(path):
+            if resumed:
+                _cut_torn_line(path)
+            self._stream = path.open("a", encoding="utf-8", newline="")
+            self._rows = csv.writer(self._stream, lineterminator="\n")
+            if not resumed:
+                self.add(*header)
+                self.save()
+                _save_folder(path.parent)
 
-    def add(self, seconds: float, site: str) -> None:
-        """Write one visit through to the operating system."""
-        try:
-            self._writer.write([(seconds, site)])
-        except OSError as error:
-            raise self._failure(error) from None
+    def add(self, *cells: object) -> None:
+        """Add a row. Text is kept on one line."""
+        with _writing(self.path):
+            self._rows.writerow(_one_line(c) if isinstance(c, str) else c for c in cells)
+
+    def save(self) -> None:
+        """Put the rows on the disk itself."""
+        with _writing(self.path):
+            self._stream.flush()
+            if self.path.is_file():
+                os.fsync(self._stream.fileno())
 
     def close(self) -> None:
         """Close the file."""
-        with suppress(OSError):  # every line is flushed, so `add` has reported this already
+        with suppress(OSError):  # `save` has reported this already
             self._stream.close()
 
-    def _failure(self, error: OSError) -> PatrolError:
-        return PatrolError(f"{self.path}: the visit log cannot be written: {error.strerror}")
+
+def _one_line(text: str) -> str:
+    return as_cell("".join(" " if letter < " " else letter for letter in text))
+
+
+def _begins_with(path: Path, header: Sequence[str]) -> bool:
+    line = (",".join(header) + "\n").encode()
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                return stream.read(len(line)) == line
+    return False
+
+
+def _cut_torn_line(path: Path) -> None:
+    """A power cut can leave half a row, or zeros, after the last line end."""
+    with path.open("rb+") as stream:
+        end = stream.seek(0, os.SEEK_END)
+        while end:
+            start = stream.seek(max(0, end - _BLOCK))
+            if (found := stream.read(end - start).rfind(b"\n")) >= 0:
+                stream.truncate(start + found + 1)
+                return
+            end = start
+
+
+def _save_folder(folder: Path) -> None:
+    with suppress(OSError):  # some file systems cannot
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise PatrolError(f"{path}: cannot be written: {error.strerror}") from None

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import json
 import time
 
 from rclpy.duration import Duration
 
+from psg_patrol import game
+from psg_patrol.errors import PatrolError
+from psg_patrol.formats.files import replacing
 from psg_patrol.game.player import Outcome
 from psg_patrol.live.adversary import Adversary
-from psg_patrol.live.parameters import Values, game_of, given
+from psg_patrol.live.parameters import Values, game_of, given, log_of
+from psg_patrol.live.visit_log import Seen, beside
 from psg_patrol.msg import AttackOutcome, Score
-from psg_patrol.nodes import topics
+from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.base import config_folder
 from psg_patrol.nodes.listener import ListenerNode
 from psg_patrol.report import text
+from psg_patrol.report.score_json import score_fields
 
 _REST_AFTER_SCORING = 4
 """Scoring may take at most one part in five of the node's time."""
@@ -35,6 +41,7 @@ class AdversaryNode(ListenerNode):
         self._rest_until = 0.0
         self._last_line = ""
         self._announce(self.values)
+        self.on_visits(self.visits.take_logged())
         self.every(self.values["score_period"], self._score_if_due)
 
     def reconfigure(self, values: Values) -> None:
@@ -43,33 +50,38 @@ class AdversaryNode(ListenerNode):
         self._has_news = True
         self._announce(values)
 
-    def on_visit(self, site: str, seconds: float) -> None:
-        """Add the visit, and publish the attacks that it ends."""
-        index = self.visited_site(self._game, site)
-        if index is None:
-            return
-        self._has_news, self._clock_at_visit = True, self._now()
-        for outcome in self._adversary.observe(index, seconds):
-            self._attacks.publish(self._outcome_message(outcome))
+    def on_visits(self, visits: list[Seen]) -> None:
+        """Add the visits, and publish the attacks that they end."""
+        for visit in visits:
+            if (site := self.visited_site(self._game, visit.site)) is not None:
+                self._has_news = True
+                for outcome in self._adversary.observe(site, visit.seconds):
+                    self._attacks.publish(self._outcome_message(outcome))
+        self._clock_at_visit = self.seconds()
 
     def on_time_reset(self) -> None:
         """Forget the earlier visits."""
         self._adversary.forget()
 
     def finish(self) -> None:
-        """Publish and log the final score."""
+        """Publish and log the final score, and save it beside the visit log."""
         if not len(self._adversary):
             self.get_logger().info("final score: none, since there was no visit")
             return
-        self._publish_score(self._until(), final=True)
+        result = self._publish_score(self._until(), final=True)
         self._scores.wait_for_all_acked(Duration(nanoseconds=500_000_000))
+        if log := log_of(self.values):
+            facts = {"penalty": self._adversary.penalty, "loop_payoff": self._loop_payoff}
+            facts |= {"visits": len(self._adversary)}
+            try:
+                with replacing(beside(log, f"score_{result.visibility}.json")) as stream:
+                    json.dump(score_fields(result) | facts, stream, indent=2, ensure_ascii=False)
+            except PatrolError as error:
+                self.get_logger().error(str(error))
 
     def _announce(self, values: Values) -> None:
         penalty = text.penalty_phrase(self._game, given(values, "penalty"))
         self.get_logger().info(f"visibility {values['visibility']}, {penalty}")
-
-    def _now(self) -> float:
-        return float(self.get_clock().now().nanoseconds / 1e9)
 
     def _until(self) -> float:
         """The time up to which no visit is known to have happened.
@@ -77,7 +89,7 @@ class AdversaryNode(ListenerNode):
         The clock counts only while no visits come in, since it may be ahead of those in the
         queue. That is how a robot that has stopped shows as a growing payoff.
         """
-        last, now = self._adversary.last_time, self._now()
+        last, now = self._adversary.last_time, self.seconds()
         if self._has_news:
             return last
         return max(last, min(now, last + now - self._clock_at_visit))
@@ -91,12 +103,12 @@ class AdversaryNode(ListenerNode):
             self._publish_score(until, final=False)
             self._rest_until = time.monotonic() + _REST_AFTER_SCORING * (time.monotonic() - began)
 
-    def _publish_score(self, until: float, final: bool) -> None:
+    def _publish_score(self, until: float, final: bool) -> game.Score:
         self._has_news, self._scored_until = False, until
         result, player = self._adversary.rescore(until), self._adversary.player
         self._scores.publish(
             Score(
-                stamp=topics.to_stamp(until),
+                stamp=messages.to_stamp(until),
                 visibility=result.visibility,
                 payoff=result.payoff,
                 low=result.low,
@@ -109,7 +121,7 @@ class AdversaryNode(ListenerNode):
                 penalty=self._adversary.penalty,
                 loop_payoff=self._loop_payoff,
                 visits=len(self._adversary),
-                lost_visits=self.feed.lost,
+                lost_visits=min(self.visits.feed.lost, 2**63),
                 played=player.played,
                 mean_payoff=player.mean_payoff,
                 mean_predicted=player.mean_predicted,
@@ -124,10 +136,11 @@ class AdversaryNode(ListenerNode):
             self.get_logger().warning(
                 text.overdue_warning(result.overdue), throttle_duration_sec=30
             )
+        return result
 
     def _outcome_message(self, outcome: Outcome) -> AttackOutcome:
         return AttackOutcome(
-            start=topics.to_stamp(float(self._game.to_seconds(outcome.start_slot))),
+            start=messages.to_stamp(float(self._game.to_seconds(outcome.start_slot))),
             visibility=self.values["visibility"],
             site=self._game.names[outcome.attack.site],
             lasted=float(self._game.to_seconds(outcome.lasted_slots)),

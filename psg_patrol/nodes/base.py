@@ -89,6 +89,10 @@ class PatrolNode(Node):
         """Call back in real time, whatever the simulated clock does."""
         self.create_timer(seconds, callback, clock=self._steady_clock)
 
+    def seconds(self) -> float:
+        """The node's time, which is 0 until a simulated clock has been heard."""
+        return float(self.get_clock().now().nanoseconds / 1e9)
+
     def visited_site(self, game: Game, name: str) -> int | None:
         """The number of the site that a visit names, or None, with a warning, if it is unknown."""
         try:

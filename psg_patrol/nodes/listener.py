@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import time
 
-from psg_patrol.live.feed import Order, VisitFeed
 from psg_patrol.live.simulation import MAX_LEAD
-from psg_patrol.msg import Visit, VisitAck
+from psg_patrol.live.visit_log import Seen
+from psg_patrol.msg import VisitAck
 from psg_patrol.nodes import topics
 from psg_patrol.nodes.base import PatrolNode
+from psg_patrol.nodes.visit_stream import VisitStream
 
 _ACK_PERIOD = 0.2
 _GATHER = 0.02
@@ -17,18 +18,19 @@ _QUIET = 0.5
 
 
 class ListenerNode(PatrolNode):
-    """Passes each visit on once, in order."""
+    """Passes each visit on once, in order, and acknowledges it only afterwards."""
 
     def __init__(self, executable: str) -> None:
         super().__init__(executable)
-        self.feed = VisitFeed()
         self._quiet_at: float | None = None
+        self._unacknowledged = 0
         self._acks = topics.VISIT_ACKS.publisher(self)
-        self._visits = topics.VISITS.subscribe(self, self._receive_batch)
+        history = self.values.get("window", 0)
+        self.visits = VisitStream(self, self._receive, self.on_time_reset, _GATHER, history)
         self.every(_ACK_PERIOD, self._acknowledge)
 
-    def on_visit(self, site: str, seconds: float) -> None:
-        """Take in the next visit."""
+    def on_visits(self, visits: list[Seen]) -> None:
+        """Take in the next visits."""
         raise NotImplementedError
 
     def on_time_reset(self) -> None:
@@ -41,31 +43,15 @@ class ListenerNode(PatrolNode):
             self._quiet_at = time.monotonic() + _QUIET
         return time.monotonic() > self._quiet_at
 
-    def _receive_batch(self, first: Visit) -> None:
-        """Take the visits that queue up behind ``first`` too.
+    def _receive(self, visits: list[Seen]) -> None:
+        if visits:
+            self.on_visits(visits)
+            self._quiet_at = None
+            self._unacknowledged += len(visits)
 
-        A pass through rclpy's executor costs several times as much as the work on one visit.
-        """
-        self._receive(first)
-        time.sleep(_GATHER)
-        for visit in topics.queued(self._visits, MAX_LEAD):
-            self._receive(visit)
-
-    def _receive(self, visit: Visit) -> None:
-        seconds, lost = topics.from_stamp(visit.stamp), self.feed.lost
-        order = self.feed.accept(visit.run, visit.sequence, seconds)
-        if order is Order.REPEAT:
-            return
-        if self.feed.lost > lost:
-            self.get_logger().warning(f"{self.feed.lost - lost} visit(s) never arrived")
-        if order is Order.TIME_WENT_BACK:
-            self.get_logger().warning("time went back, so the visits start afresh")
-            self.on_time_reset()
-        self.on_visit(visit.site, seconds)
-        self._quiet_at = None
-        if visit.sequence % (MAX_LEAD // 4) == 0:
+        if self._unacknowledged >= MAX_LEAD // 4:
             self._acknowledge()
 
     def _acknowledge(self) -> None:
-        name = self.get_fully_qualified_name()
-        self._acks.publish(VisitAck(listener=name, run=self.feed.run, sequence=self.feed.sequence))
+        name, feed, self._unacknowledged = self.get_fully_qualified_name(), self.visits.feed, 0
+        self._acks.publish(VisitAck(listener=name, run=feed.run, sequence=feed.sequence))

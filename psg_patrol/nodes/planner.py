@@ -7,22 +7,29 @@ import time
 from array import array
 
 import numpy as np
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from geometry_msgs.msg import PoseStamped
 
-from psg_patrol.errors import PatrolError
+from psg_patrol.errors import PatrolError, listing
 from psg_patrol.game.arrays import Floats
+from psg_patrol.game.poses import Pose
 from psg_patrol.live.parameters import Values, game_of, given
 from psg_patrol.live.planning import Planning
 from psg_patrol.live.remote_tours import TourClient
-from psg_patrol.msg import TourRequest, Visit, Waypoint, WaypointResult
-from psg_patrol.nodes import topics
+from psg_patrol.live.visit_log import Seen
+from psg_patrol.msg import TourRequest, Waypoint, WaypointResult
+from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.base import PatrolNode, config_folder
+from psg_patrol.nodes.controls import Controls
+from psg_patrol.nodes.diagnostics import Diagnostics
+from psg_patrol.nodes.visit_stream import VisitStream
 from psg_patrol.report import text
 from psg_patrol.strategies import ALGORITHMS
 
-_ON_FALLBACK = "no tours from gpn_server, so patrolling on the fallback"
-_PAUSE_AFTER_MISS = 1.0
-"""Real seconds, so that a robot that can reach nothing does not cause a busy loop."""
+_PAUSE_AFTER_MISS = 0.2
+"""Real seconds, so that a robot that can reach nothing does not race through all sites."""
+
+_VISIT_PATIENCE = 2.0
+"""Real seconds for which a visit may lag behind its waypoint's result."""
 
 
 class PlannerNode(PatrolNode):
@@ -30,24 +37,29 @@ class PlannerNode(PatrolNode):
 
     def __init__(self) -> None:
         super().__init__("planner")
-        self._game = game_of(self.values, config_folder())
+        self._game = game = game_of(self.values, config_folder())
         self._tour_requests = topics.TOUR_REQUESTS.publisher(self)
         self._client = TourClient(self._ask_for_tours, self.values["gpn_timeout"])
         topics.TOUR_REPLIES.subscribe(self, lambda m: self._client.receive(m.id, m.sites, m.error))
-        self._diagnostics = topics.DIAGNOSTICS.publisher(self)
         self._values_in_use = self.values
         self._fallback_waypoints = 0
-        self._was_on_fallback = False
         self._id = time.time_ns()  # above every id of an earlier planner
-        self._paused_until = 0.0
-        self._position = 0
+        self._stopped = False
+        self._send_at, self._reached_at = 0.0, math.inf
         self._waypoints = topics.WAYPOINT.publisher(self)
-        topics.VISITS.subscribe(self, self._on_visit)
+        stream = VisitStream(self, self._on_visits, lambda: self._planning.forget_times())
+        logged = self._known(stream.take_logged())
+        self._planning: Planning = Planning(game, self.values, self._client, logged)
+        self._controls = Controls(self, game, self._planning.roster, self._send_next)
+        self._diagnostics = Diagnostics(self)
         topics.WAYPOINT_RESULT.subscribe(self, self._on_result)
+        topics.ROBOT_POSE.subscribe(self, self._on_pose)
         self.every(0.05, self._tick)
         self.every(1.0, self._publish_diagnostics)
-        self._planning = Planning(self._game, self.values, self._client)
-        self.get_logger().info(f"preparing {self._planning.preparing} for {self._game.size} sites")
+        resumed = f", going on from {game.names[logged[-1][0]]} in the log" if logged else ""
+        self.get_logger().info(
+            f"preparing {self._planning.preparing} for {game.size} sites{resumed}"
+        )
 
     def reconfigure(self, values: Values) -> None:
         """Prepare the new strategy, while the robot goes on with the old one."""
@@ -59,90 +71,105 @@ class PlannerNode(PatrolNode):
         self._planning.close()
 
     def _tick(self) -> None:
+        planning = self._planning
         try:
-            switched = self._planning.tick()
+            switched = planning.tick()
         except PatrolError as error:
-            if self._planning.settings is None:
+            if planning.settings is None:
                 raise
-            self.get_logger().error(f"keeping {self._planning.settings}: {error}")
+            self.get_logger().error(f"keeping {planning.settings}: {error}")
             self.adopt(self._values_in_use)
             return
-        if switched:
+        if switched and planning.settings:
             self._values_in_use = self.values
             penalty = text.penalty_phrase(self._game, given(self.values, "penalty"))
-            self.get_logger().info(f"patrolling with {self._planning.settings}, {penalty}")
-            if self._planning.settings and (solution := self._planning.settings.solution):
-                self.get_logger().info(text.solution_line(solution))
+            self.get_logger().info(f"patrolling with {planning.settings}, {penalty}")
+            if planning.settings.solution:
+                self.get_logger().info(text.solution_line(planning.settings.solution))
+        if time.monotonic() > self._reached_at + _VISIT_PATIENCE:  # the visit got lost: ask again
+            planning.waypoint, self._reached_at = None, math.inf
         self._send_next()
 
-    def _on_visit(self, visit: Visit) -> None:
-        index = self.visited_site(self._game, visit.site)
-        if index is None:
-            return
-        self._position = index
-        self._planning.visited(self._position, topics.from_stamp(visit.stamp))
+    def _known(self, visits: list[Seen]) -> list[tuple[int, float]]:
+        found = ((self.visited_site(self._game, visit.site), visit.seconds) for visit in visits)
+        return [(site, seconds) for site, seconds in found if site is not None]
+
+    def _on_visits(self, visits: list[Seen]) -> None:
+        for visit in self._known(visits):
+            self._planning.visited(*visit)
         self._send_next()
+
+    def _on_pose(self, pose: PoseStamped) -> None:
+        self._planning.located(*messages.pose_of(pose.pose)[:2])
 
     def _on_result(self, result: WaypointResult) -> None:
-        if result.id == self._id and result.status == WaypointResult.FAILED:
+        if result.id != self._id or self._planning.waypoint is None:
+            return
+        if result.status == WaypointResult.FAILED:
             self.get_logger().warning(f"missed {result.site}: {result.reason}")
             self._planning.missed()
-            self._paused_until = time.monotonic() + _PAUSE_AFTER_MISS
+            self._send_at = time.monotonic() + _PAUSE_AFTER_MISS
+        else:
+            self._reached_at = time.monotonic()
 
     def _send_next(self) -> None:
-        index = self._planning.new_waypoint() if time.monotonic() >= self._paused_until else None
-        if index is None:
+        planning = self._planning
+        if time.monotonic() < self._send_at and not planning.roster.paused:
             return
-        site, start = self._game.layout.sites[index], self._game.layout.sites[self._position]
-        yaw = math.atan2(site.y - start.y, site.x - start.x) if site.yaw is None else site.yaw
+        index = planning.new_waypoint()
+        if index is not None:
+            sites = self._game.layout.sites
+            site, start = sites[index], sites[planning.position or 0]
+            yaw = math.atan2(site.y - start.y, site.x - start.x) if site.yaw is None else site.yaw
+            pose = Pose(site.x, site.y, yaw)
+            stamped = messages.stamped_pose(pose, self._game.layout.frame, self.seconds())
+            self._publish(Waypoint(site=site.name, pose=stamped, fallback=planning.on_fallback))
+        elif planning.is_halted and not self._stopped:
+            self._publish(Waypoint())
+
+    def _publish(self, waypoint: Waypoint) -> None:
         self._id += 1
-        on_fallback = self._planning.on_fallback
-        waypoint = Waypoint(
-            id=self._id, site=site.name, strategy=str(self._planning.settings), fallback=on_fallback
-        )
-        waypoint.pose.header.stamp = self.get_clock().now().to_msg()
-        waypoint.pose.header.frame_id = self._game.layout.frame
-        pose = waypoint.pose.pose
-        pose.position.x, pose.position.y = site.x, site.y
-        pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+        waypoint.id, waypoint.strategy = self._id, str(self._planning.settings or "")
         self._waypoints.publish(waypoint)
-        self._fallback_waypoints += on_fallback
-        if on_fallback and not self._was_on_fallback:
-            self.get_logger().warning(_ON_FALLBACK, throttle_duration_sec=5)
-        elif self._was_on_fallback and not on_fallback:
-            self.get_logger().info("off the fallback again", throttle_duration_sec=5)
-        self._was_on_fallback = on_fallback
+        self._fallback_waypoints += waypoint.fallback
+        self._stopped, self._reached_at = not waypoint.site, math.inf
 
     def _ask_for_tours(self, request: int, costs: Floats, alpha: float, count: int) -> None:
         flat = array("f", costs.astype(np.float32).tobytes())
         self._tour_requests.publish(TourRequest(id=request, costs=flat, alpha=alpha, count=count))
 
-    def _publish_diagnostics(self) -> None:
+    def _server_problems(self) -> list[str]:
         planning, client = self._planning, self._client
         in_play = (settings for settings in (planning.settings, planning.preparing) if settings)
-        problems = [_ON_FALLBACK] if planning.on_fallback else []
+        problems = [
+            "no tours from gpn_server, so patrolling on the fallback" * planning.on_fallback
+        ]
         if any(ALGORITHMS[settings.algorithm].uses_network for settings in in_play):
             if not self._tour_requests.get_subscription_count():
                 problems.append("gpn_server is not running")
             elif client.problem:
                 problems.append(f"gpn_server: {client.problem}")
-        facts = {
-            "strategy": planning.settings or "",
-            "preparing": planning.preparing or "",
-            "progress": f"{planning.progress}%",
-            "tours_received": client.received,
-            "replies_dropped": client.dropped,
-            "fallback_waypoints": self._fallback_waypoints,
-        }
-        status = DiagnosticStatus(
-            level=DiagnosticStatus.WARN if problems else DiagnosticStatus.OK,
-            name=self.get_fully_qualified_name(),
-            message="; ".join(problems) or ("patrolling" if planning.settings else "starting"),
-            values=[KeyValue(key=key, value=str(value)) for key, value in facts.items()],
+        return problems
+
+    def _publish_diagnostics(self) -> None:
+        planning, status = self._planning, self._controls.status()
+        problems = [
+            "paused" * status.paused,
+            f"out of the patrol: {listing(status.closed)}" * bool(status.closed),
+            f"blocked, to be tried again: {listing(status.blocked)}" * bool(status.blocked),
+            *planning.warnings(),
+            *self._server_problems(),
+        ]
+        self._diagnostics.publish(
+            "patrolling" if planning.settings else "starting",
+            problems,
+            strategy=planning.settings or "",
+            preparing=planning.preparing or "",
+            progress=f"{planning.progress}%",
+            tours_received=self._client.received,
+            replies_dropped=self._client.dropped,
+            fallback_waypoints=self._fallback_waypoints,
         )
-        report = DiagnosticArray(status=[status])
-        report.header.stamp = self.get_clock().now().to_msg()
-        self._diagnostics.publish(report)
 
 
 NODE = PlannerNode

@@ -1,41 +1,55 @@
-"""The node that records visits in a file that ``psg-patrol score`` reads."""
+"""The node that records visits in a file that ``psg-patrol score`` reads, and misses beside it."""
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from psg_patrol.errors import PatrolError
-from psg_patrol.live.visit_log import VisitLog
+from psg_patrol.formats.trace_csv import LOG_HEADER
+from psg_patrol.live.parameters import log_of
+from psg_patrol.live.visit_log import MISSES_HEADER, Journal, Seen, beside, last_rows, set_aside
+from psg_patrol.msg import WaypointResult
+from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.listener import ListenerNode
 
 
 class RecorderNode(ListenerNode):
-    """Writes ``visits`` to ``visit_log``."""
+    """Adds ``visits`` to ``visit_log``, and failed waypoints to the file beside it."""
 
     def __init__(self) -> None:
         super().__init__("recorder")
-        if not self.values["visit_log"]:
+        path = log_of(self.values)
+        if path is None:
             raise PatrolError("visit_log is not set; give the file to record in")
-        self._log = self._open()
+        self._log = Journal(path, LOG_HEADER)
+        note = ", after those that it holds" * bool(self.visits.take_logged())
+        note += f"; the file that was there is now {self._log.kept}" * bool(self._log.kept)
+        self.get_logger().info(f"recording visits in {path}{note}")
+        self._misses_path = beside(path, "misses.csv")
+        rows = last_rows(self._misses_path, MISSES_HEADER, topics.WAYPOINT_RESULT.depth)
+        self._recorded = {waypoint for _, _, waypoint, _ in rows}
+        topics.WAYPOINT_RESULT.subscribe(self, self._on_result)
 
-    def on_visit(self, site: str, seconds: float) -> None:
-        """Write the visit."""
-        self._log.add(seconds, site)
+    def on_visits(self, visits: list[Seen]) -> None:
+        """Write the visits through to the disk."""
+        for visit in visits:
+            self._log.add(*visit)
+        self._log.save()
 
     def on_time_reset(self) -> None:
         """Start another file, since a trace's times may not go back."""
         self._log.close()
-        self._log = self._open()
+        self.get_logger().info(f"the earlier visits are now in {set_aside(self._log.path)}")
+        self._log = Journal(self._log.path, LOG_HEADER)
 
     def finish(self) -> None:
         """Close the file."""
         self._log.close()
 
-    def _open(self) -> VisitLog:
-        log = VisitLog(Path(self.values["visit_log"]).expanduser())
-        kept = f"; the earlier log is now {log.kept}" if log.kept else ""
-        self.get_logger().info(f"recording visits in {log.path}{kept}")
-        return log
+    def _on_result(self, result: WaypointResult) -> None:
+        if result.status == WaypointResult.FAILED and str(result.id) not in self._recorded:
+            misses = Journal(self._misses_path, MISSES_HEADER)
+            misses.add(messages.from_stamp(result.stamp), result.site, result.id, result.reason)
+            misses.save()
+            misses.close()
 
 
 NODE = RecorderNode

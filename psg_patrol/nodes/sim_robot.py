@@ -9,13 +9,11 @@ from rosgraph_msgs.msg import Clock
 from psg_patrol.errors import PatrolError
 from psg_patrol.live.parameters import game_of
 from psg_patrol.live.simulation import MAX_LEAD, Listeners, SimulatedRobot
-from psg_patrol.msg import Visit, VisitAck, Waypoint, WaypointResult
-from psg_patrol.nodes import topics
+from psg_patrol.msg import Visit, VisitAck, Waypoint
+from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.base import PatrolNode, config_folder
 
 _TICK = 0.02
-_END_OF_TIME = 2**31 - 1
-"""The last second that a ROS time stamp can hold."""
 
 
 class SimRobotNode(PatrolNode):
@@ -50,11 +48,11 @@ class SimRobotNode(PatrolNode):
 
     def _on_waypoint(self, waypoint: Waypoint) -> None:
         try:
-            self._robot.goal = self._game.index(waypoint.site)
+            self._robot.goal = self._game.index(waypoint.site) if waypoint.site else None
         except PatrolError as error:
-            self._report(waypoint, WaypointResult.FAILED, str(error))
+            self._report(waypoint, str(error))
             return
-        self._waypoint = waypoint
+        self._waypoint = waypoint if waypoint.site else None
         self._drive()
 
     def _on_ack(self, ack: VisitAck) -> None:
@@ -69,9 +67,7 @@ class SimRobotNode(PatrolNode):
         for listener in self._listeners.drop_silent(now):
             self.get_logger().warning(f"no longer waiting for {listener}, which may lose visits")
         self._drive()
-        self._clock_out.publish(
-            Clock(clock=topics.to_stamp(min(self._robot.seconds, _END_OF_TIME)))
-        )
+        self._clock_out.publish(Clock(clock=messages.to_stamp(self._robot.seconds)))
 
     def _drive(self) -> None:
         while not self.stopping and self._listeners.lag(self._sequence) < MAX_LEAD:
@@ -79,23 +75,24 @@ class SimRobotNode(PatrolNode):
                 self.stopping = self.settled()
                 return
             site = self._robot.drive()
-            if self._robot.seconds > _END_OF_TIME:
+            if self._robot.seconds > messages.END_OF_TIME:
                 self.get_logger().warning("stopping: a ROS time stamp holds only 68 years")
                 self.stopping = True
             if site is None or self.stopping:
                 return
             self._sequence += 1
-            stamp, name = topics.to_stamp(self._robot.seconds), self._game.names[site]
+            stamp, name = messages.to_stamp(self._robot.seconds), self._game.names[site]
             self._visits.publish(
                 Visit(stamp=stamp, site=name, run=self._run, sequence=self._sequence)
             )
             if self._robot.goal is None and self._waypoint:
-                self._report(self._waypoint, WaypointResult.REACHED)
+                self._report(self._waypoint)
                 self._waypoint = None
 
-    def _report(self, waypoint: Waypoint, status: int, reason: str = "") -> None:
+    def _report(self, waypoint: Waypoint, failure: str = "") -> None:
+        seconds = self._robot.seconds
         self._results.publish(
-            WaypointResult(id=waypoint.id, site=waypoint.site, status=status, reason=reason)
+            messages.waypoint_result(waypoint.id, waypoint.site, failure, seconds)
         )
 
 

@@ -14,7 +14,6 @@ from ament_index_python.packages import get_package_prefix
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
-from psg_patrol.errors import BAD_INPUT_STATUS
 from psg_patrol.formats.params_file import format_params_file
 from psg_patrol.game import VISIBILITIES
 from psg_patrol.live.graph import NodeSpec
@@ -23,6 +22,7 @@ from psg_patrol.nodes import topics
 from psg_patrol.nodes.base import ros_context
 from psg_patrol.nodes.signals import StopRequest, signals_held
 
+_VISIT_SOURCES = ("sim_robot", "direct_driver")
 _PATIENCE = 30.0
 """Real seconds that a node gets to end before it is killed."""
 
@@ -59,9 +59,17 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
             while busy() and time.monotonic() < deadline:
                 executor.spin_once(timeout_sec=0.05)
 
+        def start(spec: NodeSpec) -> None:
+            with signals_held():
+                processes[spec.name] = subprocess.Popen(node_command(spec, Path(folder)))
+
         def ends_run(spec: NodeSpec) -> bool:
             status = processes[spec.name].poll()
-            return status == BAD_INPUT_STATUS or (spec.essential and status is not None)
+            if status is not None and status < 0 and spec.restartable:
+                node.get_logger().warning(f"{spec.name} was killed, and is started again")
+                start(spec)
+                return False
+            return status is not None and spec.ends_patrol(status)
 
         def end(names: list[str]) -> None:
             for name in names:
@@ -72,16 +80,17 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
                 run.statuses[name] = processes[name].wait()
 
         try:
-            with signals_held():
-                for spec in specs:
-                    processes[spec.name] = subprocess.Popen(node_command(spec, Path(folder)))
+            for spec in specs:
+                start(spec)
             spin_while(lambda: not stop and not any(map(ends_run, specs)), float("inf"))
             if not any(process.poll() for process in processes.values()):
                 # Discovery can take longer than a short run, and the final scores must arrive.
                 spin_while(lambda: not stop and len(run.scores) < len(VISIBILITIES), _PATIENCE)
         finally:
-            end([name for name in processes if name == "sim_robot"])  # so that visits cease first
-            end([name for name in processes if name != "sim_robot"])
+            end(
+                [name for name in processes if name in _VISIT_SOURCES]
+            )  # so that visits cease first
+            end([name for name in processes if name not in _VISIT_SOURCES])
         spin_while(lambda: not all(score.is_final for score in run.scores.values()), 1)
         executor.shutdown()
         node.destroy_node()

@@ -6,17 +6,20 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
+from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.node import Node
 from rclpy.publisher import Publisher
-from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from rosgraph_msgs.msg import Clock
+from visualization_msgs.msg import MarkerArray
 
 from psg_patrol.live.simulation import VISIT_HISTORY
 from psg_patrol.msg import (
     AttackOutcome,
+    PatrolStatus,
     Score,
     TourReply,
     TourRequest,
@@ -29,12 +32,16 @@ from psg_patrol.msg import (
 
 @dataclass(frozen=True)
 class Topic:
-    """A reliable topic. If ``kept``, a late subscriber gets the last ``depth`` messages."""
+    """A reliable topic. If ``kept``, a late subscriber gets the last ``depth`` messages.
+
+    A ``sensor`` topic is read with best effort, which suits every publisher.
+    """
 
     name: str
     message: Any
     depth: int
     kept: bool = False
+    sensor: bool = False
 
     def publisher(self, node: Node) -> Publisher:
         """Publish on the topic."""
@@ -45,6 +52,8 @@ class Topic:
     ) -> Subscription:
         """Subscribe, with a longer queue if the topic has several publishers."""
         qos = self._qos(depth or self.depth)
+        if self.sensor:
+            qos.reliability = ReliabilityPolicy.BEST_EFFORT
         return node.create_subscription(self.message, self.name, callback, qos)
 
     def _qos(self, depth: int) -> QoSProfile:
@@ -61,7 +70,17 @@ ATTACKS = Topic("attacks", AttackOutcome, 1000)
 TOUR_REQUESTS = Topic("tour_requests", TourRequest, 64, kept=True)
 TOUR_REPLIES = Topic("tour_replies", TourReply, 64, kept=True)
 DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, 10)
+STATUS = Topic("patrol_status", PatrolStatus, 1, kept=True)
+ROBOT_POSE = Topic("patrol_pose", PoseStamped, 1, kept=True)
+MARKERS = Topic("markers", MarkerArray, 1, kept=True)
+MAP = Topic("patrol_map", OccupancyGrid, 1, kept=True)
+ODOM = Topic("odom", Odometry, 1, sensor=True)
 CLOCK = Topic("/clock", Clock, 1)
+
+
+def commands(stamped: bool) -> Topic:
+    """The robot's velocity commands."""
+    return Topic("cmd_vel", TwistStamped if stamped else Twist, 1)
 
 
 def queued(subscription: Subscription, most: int) -> Iterator[Any]:
@@ -72,14 +91,3 @@ def queued(subscription: Subscription, most: int) -> Iterator[Any]:
         if taken is None:
             return
         yield taken[0]
-
-
-def to_stamp(seconds: float) -> Time:
-    """Seconds as a ROS time."""
-    sec, nanosec = divmod(round(seconds * 1e9), 10**9)
-    return Time(sec=sec, nanosec=nanosec)
-
-
-def from_stamp(stamp: Time) -> float:
-    """A ROS time in seconds."""
-    return float((stamp.sec * 10**9 + stamp.nanosec) / 10**9)

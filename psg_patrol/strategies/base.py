@@ -13,6 +13,8 @@ from psg_patrol.game import Chain, Game, Trace
 from psg_patrol.game.arrays import Floats, Ints
 from psg_patrol.strategies.idle_keeper import IdleKeeper
 
+_MOST_TRIES = 1000
+
 
 class Tour(NamedTuple):
     """A closed tour from site 0, and -log2 of the chance that it had, or NaN if unknown."""
@@ -43,6 +45,7 @@ class Strategy(ABC):
         metered: whether to add up ``bits``, the information in the random choices so far.
         choices_show: whether the targets reveal every such choice.
         keeper: puts in the detours that ``max_idle`` needs, or is None.
+        avoided: sites that the robot is not sent to, though it may pass them. Never all.
     """
 
     def __init__(self, game: Game, rng: np.random.Generator) -> None:
@@ -55,9 +58,10 @@ class Strategy(ABC):
         self.bits = 0.0
         self.choices_show = True
         self.keeper: IdleKeeper | None = None
+        self.avoided: set[int] = set()
         self._target: int | None = None
         self._now = 0
-        self._last_visit = np.zeros(game.size, dtype=np.int64)
+        self._last_visit = np.full(game.size, -game.travel.dwell)  # idle from the first visit on
 
     @abstractmethod
     def choose_target(self, position: int) -> int:
@@ -78,16 +82,18 @@ class Strategy(ABC):
     def next_site(self) -> int:
         """The site to drive to. It stays the same until a visit or a miss is reported."""
         if self.position is None:
-            return self._target or 0
-        if self._target is None:
-            self._target = self.choose_target(self.position)
+            return self._first_open(self._target or 0)
+        if self._target is None or self._target in self.avoided:
+            self._target = self._open_target(self.position)
         hop = self.first_hop(self.position, self._target)
-        if self.keeper is None:
+        if self.keeper is None and not self.avoided:
             return hop
         trip = [hop]
         while trip[-1] != self._target:
             trip.append(self.first_hop(trip[-1], self._target))
-        return self.keeper.next_site(self.position, trip, self.since_visit())
+        if self.keeper:
+            trip = self.keeper.next_trip(self.position, trip, self.since_visit(), self.avoided)
+        return next(site for site in trip if site not in self.avoided)
 
     def visited(self, site: int, slot: int) -> None:
         """Report that the robot arrived at ``site`` in ``slot``, as planned or not."""
@@ -112,7 +118,21 @@ class Strategy(ABC):
 
     def since_visit(self) -> Ints:
         """Slots from each site's latest visit, or failed attempt, to the robot's last arrival."""
-        return self._now - self._last_visit
+        since: Ints = self._now - self._last_visit
+        if self.avoided:  # nothing is to be gained by making for those
+            since[list(self.avoided)] = 0
+        return since
+
+    def _open_target(self, position: int) -> int:
+        for tries in range(_MOST_TRIES):
+            target = self.choose_target(position)
+            if target not in self.avoided and not (tries and target == position):
+                return target
+        return self._first_open(position + 1)
+
+    def _first_open(self, start: int) -> int:
+        sites = ((start + k) % self.game.size for k in range(self.game.size))
+        return next(site for site in sites if site not in self.avoided)
 
 
 def simulate(strategy: Strategy, visits: int) -> Trace:

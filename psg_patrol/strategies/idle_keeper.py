@@ -78,17 +78,22 @@ class IdleKeeper:
             until = np.where(self._limited == site, 0, until + game.travel.leg_slots(site, ahead))
             self._until[place] = until
 
-    def next_site(self, position: int, trip: list[int], since_visit: Ints) -> int:
-        """The first site of ``trip`` if there is time for all of it, and else the cycle's."""
-        if self._allows(position, trip, since_visit[self._limited]):
+    def next_trip(
+        self, position: int, trip: list[int], since_visit: Ints, avoided: set[int]
+    ) -> list[int]:
+        """``trip`` if there is time for all of it, and else the way to the cycle's next place."""
+        nowhere_else = bool(avoided) and avoided.issuperset(set(self._cycle) - {position})
+        if nowhere_else or self._allows(position, trip, since_visit[self._limited]):
             self._cursor = None
-            return trip[0]
+            return trip
         if self._cursor is None:
             way, spare = self._ways_in(position, since_visit[self._limited])
             self._cursor = int(np.lexsort((way, -spare.clip(max=0)))[0])
-        if self._cycle[self._cursor] == position:
+        for _ in self._cycle:  # a cycle of one site ends where it began
+            if self._cycle[self._cursor] != position and self._cycle[self._cursor] not in avoided:
+                break
             self._advance()
-        return int(self._travel.next_hop[position, self._cycle[self._cursor]])
+        return self._travel.route(position, self._cycle[self._cursor])
 
     def missed(self) -> None:
         """Pass over the place on the cycle that the robot was making for."""

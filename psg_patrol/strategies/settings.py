@@ -50,7 +50,9 @@ class Settings:
             object.__setattr__(self, flag, boolean(flag, getattr(self, flag)))
         for name, default in OPTION_DEFAULTS.items():
             if name not in row.options and getattr(self, name) != default:
-                raise PatrolError(f"{self.algorithm} takes no {name}; leave it out")
+                raise PatrolError(
+                    f"{self.algorithm} takes no {name}; leave it out, or set algorithm"
+                )
         if self.alpha != AUTO:
             alpha = number(f"alpha for {self.algorithm}", self.alpha, row.alpha_range)
             object.__setattr__(self, "alpha", alpha)

@@ -62,7 +62,9 @@ def test_score_tells_of_a_short_trace_and_the_default_penalty(run, caplog):
 
 
 def test_auto_says_what_it_chose(run):
-    assert "chose tsp_b (alpha 0." in run("plan EXAMPLE --alpha auto --visits 5").err
+    assert (
+        "chose tsp_b (alpha 0." in run("plan EXAMPLE --algorithm tsp_b --alpha auto --visits 5").err
+    )
 
 
 def test_inspect(run):
@@ -77,7 +79,7 @@ def test_inspect(run):
     [
         ("plan gone.yaml -o t.csv", "gone.yaml: no such file"),
         ("plan s.csv --algorithm best -o t.csv", "unknown algorithm 'best'"),
-        ("plan s.csv --alpha 2 -o t.csv", "alpha for tsp_b must be"),
+        ("plan s.csv --algorithm tsp_b --alpha 2 -o t.csv", "alpha for tsp_b must be"),
         ("plan EXAMPLE --algorithm sg_optimal -o t.csv", "at most 8 sites, not 11; use tour"),
         ("plan s.csv --algorithm min_kemeny --no-stay -o t.csv", "cannot have these visit shares"),
         ("plan s.csv --penalty nan -o t.csv", "penalty must be"),

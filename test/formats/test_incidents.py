@@ -1,6 +1,7 @@
 import csv
 import random
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
 from psg_patrol.formats.incidents import Grouping, parse_incidents
 from psg_patrol.formats.sites_yaml import format_sites_yaml, parse_sites_yaml
+from psg_patrol.formats.yaml_tree import parse
 from psg_patrol.game import Layout, Site
 
 RECORDS = """\
@@ -69,7 +71,7 @@ def test_a_written_sites_file_reads_back_unchanged():
     names = {"".join(rng.choices(letters, k=rng.randint(1, 4))).strip() for _ in range(500)} - {""}
     awkward = Layout([Site(name, rng.random(), 1e-7, [0, 1e-9]) for name in sorted(names)])
     for layout in (awkward, *(load_game(path).layout for path in CONFIG.glob("sites/*.yaml"))):
-        assert parse_sites_yaml(format_sites_yaml(layout)) == layout
+        assert parse_sites_yaml(parse(format_sites_yaml(layout)), Path())[0] == layout
 
 
 @needs_data

@@ -3,7 +3,7 @@ import pytest
 from helpers import CONFIG, ROOT
 from psg_patrol.errors import PatrolError
 from psg_patrol.live.graph import patrol_graph
-from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS
+from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS, SITES_PARAMETERS
 from psg_patrol.strategies import ALGORITHMS
 
 
@@ -83,7 +83,10 @@ def test_paths_in_the_file_are_relative_to_it(graph, tmp_path):
         (section("planer", "alpha: 1"), "unknown node 'planer'"),
         (section("amcl", "alpha: 1"), "no section for our nodes"),
         (section("planner", "algorithm: best"), "line 2: unknown algorithm 'best'"),
-        (section("planner", "alpha: 7"), "alpha for tsp_b must be above 0 and at most 1"),
+        (
+            section("planner", "algorithm: tsp_b, alpha: 7"),
+            "alpha for tsp_b must be above 0 and at most 1",
+        ),
         (section("/**", "penalty: .nan"), "line 2: penalty must be"),
         (section("/**", "sites: gone.yaml"), "gone.yaml: no such file"),
         (section("planner", "speed: 2"), "differ in speed"),
@@ -117,7 +120,8 @@ def test_a_bad_namespace_is_refused(graph):
 def test_the_manual_lists_each_parameter_as_declared(name):
     parameter = PARAMETERS[name]
     nodes = ", ".join(node for node, names in NODE_PARAMETERS.items() if name in names)
-    default = str(parameter.default).lower()
+    nodes = "all with sites" if name in SITES_PARAMETERS else nodes
+    default = str(parameter.default).replace("True", "true").replace("False", "false")
     row = (
         f"| `{name}`{' (live)' * parameter.live} | {nodes} | {default} | {parameter.kind.allowed} "
         f"| {parameter.description} |"

@@ -1,10 +1,8 @@
 import time
-from pathlib import Path
 
 import pytest
 
 from helpers import planned, random_game, random_sparse_game, worked_game
-from psg_patrol.errors import PatrolError
 from psg_patrol.game import VISIBILITIES, score
 from psg_patrol.live.adversary import Adversary
 from psg_patrol.live.feed import Order, VisitFeed
@@ -12,7 +10,7 @@ from psg_patrol.live.parameters import PARAMETERS, complete
 from psg_patrol.live.planning import Planning
 from psg_patrol.live.remote_tours import TourClient
 from psg_patrol.live.simulation import Listeners, SimulatedRobot
-from psg_patrol.live.visit_log import VisitLog
+from psg_patrol.live.visit_log import Seen
 
 NO_SERVER = TourClient(lambda *request: None, timeout=1)
 
@@ -101,7 +99,10 @@ def test_the_feed_sees_repeats_losses_and_resets():
     feed = VisitFeed()
     visits = [(7, 1, 0), (7, 2, 5), (7, 2, 5), (7, 5, 9), (0, 0, 10), (8, 1, 12), (9, 1, 0)]
     expected = [Order.NEXT] * 2 + [Order.REPEAT] + [Order.NEXT] * 3 + [Order.TIME_WENT_BACK]
-    assert ([feed.accept(*visit) for visit in visits], feed.lost) == (expected, 2)
+    assert ([feed.accept(Seen(time, "a", run, k)) for run, k, time in visits], feed.lost) == (
+        expected,
+        2,
+    )
 
 
 @pytest.mark.parametrize("visibility", VISIBILITIES)
@@ -117,18 +118,3 @@ def test_an_adversary_scores_its_window_and_wins_what_it_predicts(visibility):
     assert result == score(game, trace.last(20_000), visibility)
     assert adversary.player.played > 5000
     assert adversary.player.mean_payoff == pytest.approx(adversary.player.mean_predicted, rel=0.05)
-
-
-def test_a_visit_log_keeps_earlier_ones(tmp_path):
-    for run in range(3):
-        log = VisitLog(tmp_path / "v.csv")
-        log.add(float(run), "a")
-        assert (tmp_path / "v.csv").read_text() == f"time,site\n{run}.0,a\n"
-        log.close()
-    assert (tmp_path / "v.1.csv").read_text() == "time,site\n0.0,a\n"
-    assert (tmp_path / "v.2.csv").read_text() == "time,site\n1.0,a\n"
-
-
-def test_a_visit_log_that_cannot_be_written_says_why():
-    with pytest.raises(PatrolError, match="cannot be written: No such file"):
-        VisitLog(Path("no/such/folder/v.csv"))

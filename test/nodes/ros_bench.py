@@ -15,9 +15,9 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
 from psg_patrol import msg
-from psg_patrol.nodes import topics
+from psg_patrol.nodes import messages, topics
 
-PATIENCE = 120
+PATIENCE = float(os.environ.get("PSG_TEST_PATIENCE", 120))
 
 
 class Process(subprocess.Popen):
@@ -38,7 +38,7 @@ class Process(subprocess.Popen):
 
 
 class Bench:
-    topics, msg = topics, msg
+    topics, msg, messages = topics, msg, messages
 
     def __init__(self, folder):
         self._folder, self._processes = folder, []
@@ -50,22 +50,25 @@ class Bench:
 
     def run(self, executable, *arguments):
         path = Path(get_package_prefix("psg_patrol")) / "lib" / "psg_patrol" / executable
-        log = self._folder / f"{len(self._processes)}-{executable}.log"
-        self._processes.append(Process([path, *map(str, arguments)], log))
+        return self.spawn(path, *arguments)
+
+    def spawn(self, program, *arguments):
+        log = self._folder / f"{len(self._processes)}-{Path(program).name}.log"
+        self._processes.append(Process([program, *map(str, arguments)], log))
         return self._processes[-1]
 
-    def start(self, executable, **parameters):
+    def start(self, executable, namespace="/", **parameters):
         flags = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
-        return self.run(executable, "--ros-args", *flags)
+        return self.run(executable, "--ros-args", "-r", f"__ns:={namespace}", *flags)
 
     def collect(self, topic, namespace=""):
-        messages = []
-        named = topics.Topic(namespace + topic.name, topic.message, 5000, topic.kept)
-        named.subscribe(self.node, messages.append)
-        return messages
+        received = []
+        named = topics.Topic(namespace + topic.name, topic.message, 5000, topic.kept, topic.sensor)
+        named.subscribe(self.node, received.append)
+        return received
 
-    def until(self, condition):
-        deadline = time.monotonic() + PATIENCE
+    def until(self, condition, patience=PATIENCE):
+        deadline = time.monotonic() + patience
         while not condition():
             assert time.monotonic() < deadline, "\n".join(p.output for p in self._processes)
             self._executor.spin_once(timeout_sec=0.02)
@@ -82,13 +85,13 @@ class Bench:
         request = SetParameters.Request(
             parameters=[Parameter(name, value=value).to_parameter_msg()]
         )
-        return self._call(SetParameters, f"/{node}/set_parameters", request).results[0]
+        return self.call(SetParameters, f"/{node}/set_parameters", request).results[0]
 
     def get_parameter(self, node, name):
         request = GetParameters.Request(names=[name])
-        return self._call(GetParameters, f"/{node}/get_parameters", request).values[0]
+        return self.call(GetParameters, f"/{node}/get_parameters", request).values[0]
 
-    def _call(self, kind, name, request):
+    def call(self, kind, name, request):
         client = self.node.create_client(kind, name)
         self.until(client.service_is_ready)
         future = client.call_async(request)

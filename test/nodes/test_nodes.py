@@ -10,7 +10,7 @@ from psg_patrol.live.simulation import MAX_LEAD, VISIT_HISTORY
 
 
 def visit(ros, site, seconds):
-    return ros.msg.Visit(stamp=ros.topics.to_stamp(seconds), site=site)
+    return ros.msg.Visit(stamp=ros.messages.to_stamp(seconds), site=site)
 
 
 def test_the_planner_changes_its_strategy_without_stopping_the_robot(ros):
@@ -48,7 +48,7 @@ def test_the_planner_changes_its_strategy_without_stopping_the_robot(ros):
 
     game = load_game(EXAMPLE)
     sites = np.array([game.index(message.site) for message in visits])
-    times = [ros.topics.from_stamp(message.stamp) for message in visits]
+    times = [ros.messages.from_stamp(message.stamp) for message in visits]
     assert (np.diff(times) == game.travel.legs[sites[:-1], sites[1:]]).all()
     assert "Traceback" not in planner.output
 
@@ -144,7 +144,7 @@ def test_an_adversary_sees_a_robot_stop_a_new_penalty_and_a_clock_reset(ros, tmp
     assert (scores[-1].payoff, scores[-1].duration) == (10, math.inf)
 
     def overdue():
-        clock.publish(ros.topics.CLOCK.message(clock=ros.topics.to_stamp(2000)))
+        clock.publish(ros.topics.CLOCK.message(clock=ros.messages.to_stamp(2000)))
         return scores[-1].overdue
 
     ros.until(overdue)

@@ -51,7 +51,8 @@ def test_a_whole_run_is_the_plan_and_scores_as_it_does_offline(ros, tmp_path, ca
     assert len(scores) > 6
 
     assert main(["plan", str(EXAMPLE), *flags, "-o", str(tmp_path / "plan.csv")]) == 0
-    assert (tmp_path / "v.csv").read_text() == (tmp_path / "plan.csv").read_text()
+    logged = [line.rsplit(",", 2)[0] for line in (tmp_path / "v.csv").read_text().splitlines()]
+    assert logged == (tmp_path / "plan.csv").read_text().splitlines()
     assert_equal_to_offline(final, tmp_path / "v.csv", capsys, "--penalty", "0.3x", "--memory", "2")
     assert "fixed loop" in sim.output
     for visibility in VISIBILITIES:

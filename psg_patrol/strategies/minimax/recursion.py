@@ -115,11 +115,8 @@ def backward(
                     for j in range(width):
                         by_chance[move, j] += row[j]
                     continue
-                then, sums, onward = (
-                    survival[before, end],
-                    by_chance[move],
-                    pending[before & (ring - 1), end],
-                )
+                then, sums = survival[before, end], by_chance[move]
+                onward = pending[before & (ring - 1), end]
                 for j in range(width):
                     sums[j] += row[j] * then[j]
                 for j in range(width):

@@ -1,0 +1,31 @@
+"""Correct the travel times of a sites file from a robot's visit log."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from psg_patrol.cli import flags
+from psg_patrol.errors import located
+from psg_patrol.formats import read_trace
+from psg_patrol.game.calibration import calibrated
+from psg_patrol.live.parameters import game_of
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    flags.add_sites(parser)
+    parser.add_argument("log", metavar="LOG", help="The visit log.")
+    parser.add_argument("-o", "--output", default="-", help="The .yaml file (default: stdout).")
+
+
+def run(options: argparse.Namespace) -> int:
+    """Write the corrected sites."""
+    game = game_of(flags.values_of(options))
+    trace = read_trace(options.log, game)
+    with located(options.log):
+        layout = calibrated(game, trace)
+    flags.write_sites(layout, options.output, options.sites)
+    speeds = f"{layout.speed:g} m/s in place of {game.layout.speed:g}"
+    print(f"speed {speeds}, and {len(layout.measured)} measured legs", file=sys.stderr)
+    return 0

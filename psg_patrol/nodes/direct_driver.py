@@ -1,0 +1,95 @@
+"""The node that follows the map's routes with ``cmd_vel`` and odometry. It sees no obstacles."""
+
+from __future__ import annotations
+
+import time
+
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from rclpy.duration import Duration
+
+from psg_patrol.game.poses import Pose
+from psg_patrol.live.parameters import given
+from psg_patrol.live.steering import STOP, Steering
+from psg_patrol.nodes import messages, topics
+from psg_patrol.nodes.driver import DriverNode
+
+_STOPS = 20
+"""How often a stop is repeated. After that the topic is left to others, such as a joystick."""
+
+
+class DirectDriverNode(DriverNode):
+    """Answers each pose on ``odom`` with a command, and stops the robot when they cease."""
+
+    def __init__(self) -> None:
+        super().__init__("direct_driver")
+        self._steering = Steering(self.game, self.mission, self.values["turn_rate"])
+        origin = given(self.values, "odom_origin")
+        self._origin = origin and Pose(*map(float, origin.split()))
+        self._commands = topics.commands(self.values["stamped"]).publisher(self)
+        self._stops_left = _STOPS
+        self._stamp, self._heard_at = 0.0, time.monotonic()
+        self._problem = "waiting for odometry"
+        topics.ODOM.subscribe(self, self._on_odometry)
+        self.every(0.05, self._watch)
+
+    def problem(self) -> str:
+        """Why the robot is not being driven."""
+        return self._problem
+
+    def on_new_goal(self) -> None:
+        """Stop at once if there is no goal."""
+        if self.mission.goal is None:
+            self._send(STOP)
+
+    def settled(self) -> bool:
+        """Stop the robot, and let nothing start it again."""
+        self.mission.offer(None)
+        return True
+
+    def finish(self) -> None:
+        """Stop the robot, after an error too, and wait until it has heard."""
+        self._stops_left = 1
+        self._send(STOP)
+        self._commands.wait_for_all_acked(Duration(seconds=1))
+        super().finish()
+
+    def _on_odometry(self, odometry: Odometry) -> None:
+        stamp, frame = messages.from_stamp(odometry.header.stamp), self.game.layout.frame
+        if stamp == self._stamp:  # a sensor that is stuck
+            return
+        pose, self._stamp = messages.pose_of(odometry.pose.pose), stamp
+        if not (self._origin or messages.in_frame(odometry.header, frame)):
+            self._problem = (
+                f"odometry is in the frame {odometry.header.frame_id}, and the sites in {frame}; "
+                "set odom_origin"
+            )
+        elif self.seconds() - stamp > self.values["pose_timeout"]:
+            self._problem = "odometry is stamped too long ago; check the clocks and use_sim_time"
+        elif self.locate(pose := self._origin.then(pose) if self._origin else pose, stamp):
+            self._heard_at, self._problem = time.monotonic(), ""
+            self.mission.tick(stamp, driving=True)
+            self._send(self._steering.command(pose))
+            return
+        self._send(STOP)
+
+    def _watch(self) -> None:
+        if time.monotonic() - self._heard_at > self.values["pose_timeout"]:
+            self._problem = self._problem or "the pose is stale, so the robot is stopped"
+            if self._commands.get_subscription_count():  # it may hold an earlier driver's command
+                self._send(STOP)
+
+    def _send(self, command: tuple[float, float]) -> None:
+        if command == STOP and not self._stops_left:
+            return
+        self._stops_left = self._stops_left - 1 if command == STOP else _STOPS
+        message = Twist()
+        message.linear.x, message.angular.z = map(float, command)
+        if self.values["stamped"]:
+            message = TwistStamped(twist=message)
+            message.header.stamp = self.get_clock().now().to_msg()
+            message.header.frame_id = "base_link"
+        self._commands.publish(message)
+
+
+NODE = DirectDriverNode

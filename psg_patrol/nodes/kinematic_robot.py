@@ -1,0 +1,69 @@
+"""The built-in robot's kinematic mode, on the topics of the Gazebo robot."""
+
+from __future__ import annotations
+
+import math
+import time
+from typing import Any
+
+from nav_msgs.msg import Odometry
+from rosgraph_msgs.msg import Clock
+
+from psg_patrol.live.kinematics import STEP, KinematicRobot
+from psg_patrol.live.parameters import game_of
+from psg_patrol.nodes import messages, topics
+from psg_patrol.nodes.base import PatrolNode, config_folder
+
+_SHORTEST_TICK, _CLOCK_PERIOD = 0.005, 0.02
+_PATIENCE = 0.25
+"""Real seconds that a moving robot waits for the answer to its pose, so that a driver on a busy
+machine is not outrun."""
+
+
+class KinematicRobotNode(PatrolNode):
+    """Obeys ``cmd_vel``, and publishes its true pose on ``odom``, and ``/clock``."""
+
+    def __init__(self) -> None:
+        super().__init__("kinematic_robot")
+        game = game_of(self.values, config_folder())
+        self._robot, self._frame = KinematicRobot(game), game.layout.frame
+        self._period = STEP / self.values["speedup"] if self.values["speedup"] else 0.0
+        self._due = self._stepped_at = self._clock_due = time.monotonic()
+        self._answered = False
+        self._odometry, self._clock_out = topics.ODOM.publisher(self), topics.CLOCK.publisher(self)
+        topics.commands(self.values["stamped"]).subscribe(self, self._on_command)
+        self.every(max(self._period / 4, _SHORTEST_TICK), self._step_if_due)
+
+    def finish(self) -> None:
+        """Say how it went."""
+        minutes, bumps = self._robot.steps * STEP / 60, self._robot.bumps
+        self.get_logger().info(f"touched a wall {bumps} times in {minutes:.1f} simulated minutes")
+
+    def _on_command(self, message: Any) -> None:
+        twist = message.twist if self.values["stamped"] else message
+        command = twist.linear.x, twist.angular.z
+        self._robot.command = command if math.hypot(*command) < 1e6 else (0.0, 0.0)
+        self._answered = True
+        self._step_if_due()
+
+    def _step_if_due(self) -> None:
+        now, robot = time.monotonic(), self._robot
+        waiting = any(robot.command) and not self._answered and now < self._stepped_at + _PATIENCE
+        if waiting or now < self._due:
+            return
+        self._due = max(self._due + self._period, now - self._period)
+        self._stepped_at, self._answered, bumps = now, False, robot.bumps
+        robot.step()
+        if robot.bumps > bumps:
+            self.get_logger().error("a wall is in the way", throttle_duration_sec=5)
+        pose = messages.stamped_pose(robot.pose, self._frame, robot.steps * STEP)
+        odometry = Odometry(header=pose.header, child_frame_id="base_link")
+        odometry.pose.pose = pose.pose
+        odometry.twist.twist.linear.x, odometry.twist.twist.angular.z = robot.command
+        self._odometry.publish(odometry)
+        if now >= self._clock_due:
+            self._clock_due = now + _CLOCK_PERIOD
+            self._clock_out.publish(Clock(clock=pose.header.stamp))
+
+
+NODE = KinematicRobotNode

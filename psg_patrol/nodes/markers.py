@@ -1,0 +1,127 @@
+"""The node that shows the patrol in RViz."""
+
+from __future__ import annotations
+
+import time
+from array import array
+from collections import deque
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import PoseStamped, Vector3
+from nav_msgs.msg import OccupancyGrid
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker, MarkerArray
+
+from psg_patrol.game.floor_plan import FloorPlan
+from psg_patrol.game.poses import Pose
+from psg_patrol.game.sites import name_key
+from psg_patrol.live.parameters import game_of
+from psg_patrol.live.visit_log import Seen
+from psg_patrol.msg import AttackOutcome, PatrolStatus, Waypoint
+from psg_patrol.nodes import messages, topics
+from psg_patrol.nodes.base import PatrolNode, config_folder
+from psg_patrol.nodes.visit_stream import VisitStream
+
+_SAFE, _EXPOSED, _CLOSED = (0.1, 0.5, 0.9), (0.9, 0.15, 0.1), (0.5, 0.5, 0.5)
+_GREEN, _PURPLE, _WHITE = (0.1, 0.8, 0.4), (0.8, 0.2, 0.9), (1.0, 1.0, 1.0)
+_OCCUPANCY = np.array([0, 100, -1, 50], dtype=np.int8)
+_ATTACK_LASTS = 3.0
+
+
+class MarkersNode(PatrolNode):
+    """Publishes ``markers`` twice a second, and the map on ``patrol_map``.
+
+    A site's colour is its exposure: what an attack has gathered since the last visit, from blue
+    for nothing to red for the loop payoff.
+    """
+
+    def __init__(self) -> None:
+        super().__init__("markers")
+        self._game = game = game_of(self.values, config_folder())
+        self._places = {name_key(site.name): Pose(site.x, site.y) for site in game.layout.sites}
+        self._size = max(0.4, float(np.ptp(game.travel.places, axis=0).max()) / 60)
+        self._visited = np.full(game.size, np.nan)
+        self._goal, self._status = "", PatrolStatus()
+        self._robot: Pose | None = None
+        self._attacks: deque[tuple[float, AttackOutcome]] = deque(maxlen=20)
+        self._on_visits(VisitStream(self, self._on_visits, self._forget, 0.02).take_logged())
+        topics.WAYPOINT.subscribe(self, self._on_waypoint)
+        topics.STATUS.subscribe(self, self._on_status)
+        topics.ROBOT_POSE.subscribe(self, self._on_pose)
+        topics.ATTACKS.subscribe(self, lambda m: self._attacks.append((time.monotonic(), m)), 20)
+        self._markers = topics.MARKERS.publisher(self)
+        if game.layout.floor:
+            topics.MAP.publisher(self).publish(self._grid(game.layout.floor))
+        self.every(0.5, self._publish)
+
+    def _on_visits(self, visits: list[Seen]) -> None:
+        for visit in visits:
+            if (site := self.visited_site(self._game, visit.site)) is not None:
+                self._visited[np.isnan(self._visited)] = visit.seconds
+                self._visited[site] = visit.seconds
+
+    def _forget(self) -> None:
+        self._visited[:] = np.nan
+
+    def _on_waypoint(self, waypoint: Waypoint) -> None:
+        self._goal = waypoint.site
+
+    def _on_status(self, status: PatrolStatus) -> None:
+        self._status = status
+
+    def _on_pose(self, pose: PoseStamped) -> None:
+        found = messages.pose_of(pose.pose)
+        self._robot = found if np.isfinite(found).all() else None
+
+    def _publish(self) -> None:
+        game, size = self._game, self._size
+        idle = game.to_slots(np.nan_to_num(self.seconds() - self._visited).clip(0))
+        gathered = game.utilities.gathered(np.arange(game.size), idle)
+        notes = dict.fromkeys(self._status.blocked, " (blocked)")
+        notes |= dict.fromkeys(self._status.closed, " (closed)")
+        shown = [Marker(action=Marker.DELETEALL)]
+
+        def show(group: str, kind: int, pose: Pose, z: float, scale: Any, colour: Any) -> Marker:
+            stamped = messages.stamped_pose(pose, game.layout.frame, 0)
+            stamped.pose.position.z = z * size
+            marker = Marker(header=stamped.header, pose=stamped.pose, ns=group, id=len(shown))
+            marker.type = kind
+            marker.scale = Vector3(
+                **dict(zip("xyz", np.multiply(scale, size).tolist(), strict=True))
+            )
+            marker.color = ColorRGBA(a=1.0, **dict(zip("rgb", map(float, colour), strict=True)))
+            shown.append(marker)
+            return marker
+
+        for name, place, stake in zip(game.names, self._places.values(), gathered, strict=True):
+            exposure = min(stake / (game.loop_payoff or 1), 1)
+            colour = np.add(_SAFE, exposure * np.subtract(_EXPOSED, _SAFE))
+            closed = name in self._status.closed
+            show("sites", Marker.SPHERE, place, 0.5, (1, 1, 1), _CLOSED if closed else colour)
+            label = show(
+                "names", Marker.TEXT_VIEW_FACING, place.then(Pose(0, size)), 1, (0, 0, 0.8), _WHITE
+            )
+            label.text = name + notes.get(name, "")
+        if goal := self._places.get(name_key(self._goal)):
+            show("goal", Marker.CYLINDER, goal, 0, (2, 2, 0.1), _GREEN)
+        if self._robot:
+            show("robot", Marker.ARROW, self._robot, 0.5, (2, 0.4, 0.4), _GREEN)
+        for heard_at, attack in self._attacks:
+            target = self._places.get(name_key(attack.site))
+            if target and time.monotonic() - heard_at < _ATTACK_LASTS:
+                group, tint = ("caught", _GREEN) if attack.caught else ("attacks", _PURPLE)
+                show(group, Marker.CUBE, target.then(Pose(size, 0)), 1, (0.7, 0.7, 0.7), tint)
+        self._markers.publish(MarkerArray(markers=shown))
+
+    def _grid(self, floor: FloorPlan) -> OccupancyGrid:
+        corner = messages.stamped_pose(Pose(*floor.origin), self._game.layout.frame, 0)
+        grid = OccupancyGrid(
+            header=corner.header, data=array("b", _OCCUPANCY[floor.cells].tobytes())
+        )
+        grid.info.origin, grid.info.resolution = corner.pose, floor.resolution
+        grid.info.height, grid.info.width = floor.cells.shape
+        return grid
+
+
+NODE = MarkersNode

@@ -1,0 +1,66 @@
+"""The visits as a node sees them: those in the log, and then each new one once."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from psg_patrol.live.feed import Order, VisitFeed
+from psg_patrol.live.parameters import log_of
+from psg_patrol.live.simulation import MAX_LEAD, VISIT_HISTORY
+from psg_patrol.live.visit_log import Seen, last_visits
+from psg_patrol.msg import Visit
+from psg_patrol.nodes import messages, topics
+from psg_patrol.nodes.base import PatrolNode
+
+
+class VisitStream:
+    """Calls ``on_visits`` with each batch, and ``on_reset`` before a visit that is back in time.
+
+    A pass through rclpy's executor costs several times as much as the work on one visit, so a
+    batch holds all that have queued up.
+
+    Args:
+        gather: real seconds to wait for more visits after the first of a batch.
+        history: how many visits to take from the log.
+    """
+
+    def __init__(
+        self,
+        node: PatrolNode,
+        on_visits: Callable[[list[Seen]], None],
+        on_reset: Callable[[], None],
+        gather: float = 0.0,
+        history: int = 0,
+    ) -> None:
+        self._node, self._on_visits, self._on_reset = node, on_visits, on_reset
+        self._gather = gather
+        log = log_of(node.values)
+        self._logged = last_visits(log, max(history, 5 * VISIT_HISTORY)) if log else []
+        self.feed = VisitFeed(self._logged)
+        self._subscription = topics.VISITS.subscribe(node, self._receive)
+
+    def take_logged(self) -> list[Seen]:
+        """The visits that were in the log at the start. They are handed out once."""
+        logged, self._logged = self._logged, []
+        return logged
+
+    def _receive(self, first: Visit) -> None:
+        if self._gather:
+            time.sleep(self._gather)
+        batch: list[Seen] = []
+        lost = self.feed.lost
+        for message in (first, *topics.queued(self._subscription, MAX_LEAD)):
+            seconds = messages.from_stamp(message.stamp)
+            visit = Seen(seconds, message.site, message.run, message.sequence)
+            order = self.feed.accept(visit)
+            if order is Order.TIME_WENT_BACK:
+                self._on_visits(batch)
+                self._node.get_logger().warning("time went back, so the visits start afresh")
+                self._on_reset()
+                batch = []
+            if order is not Order.REPEAT:
+                batch.append(visit)
+        if self.feed.lost > lost:
+            self._node.get_logger().warning(f"{self.feed.lost - lost} visit(s) never arrived")
+        self._on_visits(batch)

@@ -1,0 +1,94 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.spatial import cKDTree
+
+from helpers import CONFIG, DATA, needs_data
+from psg_patrol.formats import load_game, read_trace
+from psg_patrol.game.floor_plan import WALL
+
+OFFICE = CONFIG / "sites" / "office.yaml"
+PUBLIC = {
+    "depot": ("nav2/graphs/depot_graph.geojson", "nav2/maps/depot.yaml"),
+    "cumberland": [f"patrolling_sim/cumberland/cumberland.{kind}" for kind in ("graph", "yaml")],
+}
+
+
+@pytest.mark.parametrize("name", ["office", *(pytest.param(n, marks=needs_data) for n in PUBLIC)])
+def test_the_kinematic_robot_patrols_a_map_and_touches_no_wall(ros, tmp_path, name):
+    sites, map_file = (DATA / path for path in PUBLIC[name]) if name in PUBLIC else (OFFICE, "")
+    game = load_game(sites, map=map_file)
+    poses, scores = ros.collect(ros.topics.ODOM), ros.collect(ros.topics.SCORE)
+    visits = len(game.loop) + 15
+    flags = ["--sites", sites, "--map", map_file, "--visits", visits, "--visit-log", "v.csv"]
+    sim = ros.run("psg-patrol", "sim", "--robot", "kinematic", "--algorithm", "tour", *flags)
+    ros.until(lambda: sim.poll() is not None, patience=600)
+    assert (sim.returncode, "touched a wall 0 times" in sim.output) == (0, True)
+
+    floor = game.layout.floor
+    places = np.array([ros.messages.pose_of(pose.pose.pose)[:2] for pose in poses])
+    gaps, _ = cKDTree(floor.to_metres(np.argwhere(floor.cells == WALL))).query(places)
+    assert gaps.min() > game.layout.radius + floor.resolution / math.sqrt(2)
+    trace = read_trace(tmp_path / "v.csv", game)
+    assert set(trace.sites.tolist()) == set(range(game.size))
+    times = np.array([ros.messages.from_stamp(pose.header.stamp) for pose in poses])
+    for time, site in zip(trace.times, trace.sites, strict=True):
+        if abs(times[nearest := np.abs(times - time).argmin()] - time) < 0.01:
+            point = game.layout.sites[site]
+            assert math.dist(places[nearest], (point.x, point.y)) <= game.layout.visit_radius
+    assert any(score.is_final and score.visits == visits and score.payoff for score in scores)
+
+
+@pytest.mark.parametrize("stamped", [False, True])
+def test_the_robot_is_stopped_when_its_pose_goes_stale_and_at_the_end(ros, tmp_path, stamped):
+    (tmp_path / "s.csv").write_text("name,x,y\nfar,500,0\nfarther,900,0\n")
+    commands = ros.collect(ros.topics.commands(stamped))
+    odometry, waypoints = (t.publisher(ros.node) for t in (ros.topics.ODOM, ros.topics.WAYPOINT))
+    waypoints.publish(ros.msg.Waypoint(id=1, site="far"))
+    driver = ros.start("direct_driver", sites="s.csv", stamped=stamped, pose_timeout=1)
+
+    def speed(age=0, frame="map", x=0.0):
+        if age is not None:
+            now = ros.node.get_clock().now().nanoseconds / 1e9
+            pose = ros.messages.stamped_pose(ros.messages.Pose(x, 0), frame, now - age)
+            message = ros.topics.ODOM.message(header=pose.header)
+            message.pose.pose = pose.pose
+            odometry.publish(message)
+        return (commands[-1].twist if stamped else commands[-1]).linear.x if commands else None
+
+    for fault in ({"age": None}, {"age": 5}, {"frame": "odom"}, {"x": math.nan}):
+        ros.until(lambda: speed() == 1)
+        ros.until(lambda fault=fault: speed(**fault) == 0)
+    ros.until(lambda: speed() == 1)
+    driver.ctrl_c()
+    ros.until(lambda: speed() == 0 and driver.poll() is not None)
+    assert driver.returncode == 0
+
+
+def test_markers_show_exposure_the_goal_attacks_and_the_map(ros):
+    markers, grids = ros.collect(ros.topics.MARKERS), ros.collect(ros.topics.MAP)
+    wanted = ros.topics.VISITS, ros.topics.WAYPOINT, ros.topics.ATTACKS, ros.topics.CLOCK
+    visits, waypoints, attacks, clock = (topic.publisher(ros.node) for topic in wanted)
+    ros.start("markers", sites=OFFICE, use_sim_time=True)
+    game = load_game(OFFICE)
+    for site, seconds in ((0, 1), (1, 1000)):
+        visits.publish(ros.msg.Visit(site=game.names[site], stamp=ros.messages.to_stamp(seconds)))
+    waypoints.publish(ros.msg.Waypoint(site=game.names[2]))
+
+    def shown():
+        clock.publish(ros.topics.CLOCK.message(clock=ros.messages.to_stamp(1000)))
+        attacks.publish(ros.msg.AttackOutcome(site=game.names[0]))
+        groups = {}
+        for marker in markers[-1].markers if markers else ():
+            groups.setdefault(marker.ns, []).append(marker)
+        return {"goal", "attacks"} <= set(groups) and groups["sites"][0].color.r > 0.8 and groups
+
+    ros.until(lambda: shown() and grids)
+    groups = shown()
+    assert groups["sites"][1].color.b > 0.8
+    assert groups["goal"][0].pose.position.x == game.layout.sites[2].x
+    assert [marker.text for marker in groups["names"]] == game.names
+    assert (np.reshape(grids[0].data, game.layout.floor.cells.shape) == 100).sum() == (
+        game.layout.floor.cells == WALL
+    ).sum()
