@@ -49,7 +49,6 @@ def _as_json(game: Game) -> str:
             "y": site.y,
             "yaw": site.yaw,
             "utility": site.plain_utility,
-            "max_idle": site.max_idle or layout.max_idle,
         }
         for site in layout.sites
     ]

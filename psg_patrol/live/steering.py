@@ -44,7 +44,7 @@ class Steering:
             self._plan(leg, pose)
             return STOP
         here = np.array(pose[:2])
-        if len(self._corners) == 2 and math.dist(here, self._corners[-1]) < _CLOSE:
+        if math.dist(here, self._corners[-1]) < _CLOSE:
             return self._face(pose, self._layout.sites[leg.site].yaw)
         room = self._layout.floor.room(here) - self._layout.radius if self._layout.floor else 1
         ahead = min(max(room + _LOOKAHEAD[0], _LOOKAHEAD[0]), _LOOKAHEAD[1])
@@ -70,14 +70,12 @@ class Steering:
 
     def _aim(self, here: Floats, ahead: float) -> Floats | None:
         """Drop the corners that are passed, and return the point to make for; None if astray."""
-        while True:
-            start, end = self._corners[:2]
-            length = max(math.dist(start, end), 1e-9)
-            along = min(max(float((here - start) @ (end - start)) / length, 0), length)
-            if len(self._corners) == 2 or length - along > ahead / 2:
+        nearest = _nearest(here, *self._corners[:2])
+        while len(self._corners) > 2:
+            onward = _nearest(here, *self._corners[1:3])
+            if math.dist(here, onward) > math.dist(here, nearest) + 1e-9:
                 break
-            self._corners = self._corners[1:]
-        nearest = start + (end - start) * along / length
+            self._corners, nearest = self._corners[1:], onward
         if math.dist(here, nearest) > _OFF_ROUTE:
             return None
         way = np.vstack([nearest, self._corners[1:]])
@@ -93,3 +91,9 @@ class Steering:
 
     def _limited(self, turn: float) -> float:
         return min(max(turn, -self._turn_rate), self._turn_rate)
+
+
+def _nearest(point: Floats, start: Floats, end: Floats) -> Floats:
+    span = end - start
+    share = float((point - start) @ span) / max(float(span @ span), 1e-18)
+    return start + span * min(max(share, 0), 1)

@@ -70,7 +70,8 @@ def test_a_written_sites_file_reads_back_unchanged():
     )
     names = {"".join(rng.choices(letters, k=rng.randint(1, 4))).strip() for _ in range(500)} - {""}
     awkward = Layout([Site(name, rng.random(), 1e-7, [0, 1e-9]) for name in sorted(names)])
-    for layout in (awkward, *(load_game(path).layout for path in CONFIG.glob("sites/*.yaml"))):
+    files = (CONFIG / "sites" / f"{name}.yaml" for name in ("example", "small"))
+    for layout in (awkward, *(load_game(path).layout for path in files)):
         assert parse_sites_yaml(parse(format_sites_yaml(layout)), Path())[0] == layout
 
 

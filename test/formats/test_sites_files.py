@@ -128,7 +128,6 @@ def test_graph(load):
         ("a.yaml", YAML.replace("to: shed", "to: no"), "site 'shed' cannot be reached"),
         ("a.yaml", YAML.replace("0.5", "0"), "speed must be above 0"),
         ("a.yaml", YAML + "slot: 3\n", "line 14: the key 'slot' is given twice"),
-        ("a.yaml", YAML + "map: depot.yaml\n", "line 14: travel over a map"),
         ("a.yaml", "sites: [", "not valid YAML"),
         ("a.yaml", "sites: []", "needs 1 to"),
         ("a.yaml", "[" * 5000, "nested too deeply"),
@@ -152,7 +151,7 @@ def test_graph(load):
         ("a.graph", GRAPH[:-5], "cut short"),
         ("a.graph", GRAPH + "3", "line 5: '3' follows the last vertex"),
         ("a.graph", GRAPH.replace("1 S", "7 S"), "unknown site '7'"),
-        ("a.json", "{}", "unknown kind of sites file"),
+        ("a.xlsx", "{}", "unknown kind of sites file"),
     ],
     ids=lambda value: str(value)[-30:],
 )

@@ -2,7 +2,7 @@ import pytest
 
 from helpers import CONFIG, ROOT
 from psg_patrol.errors import PatrolError
-from psg_patrol.live.graph import patrol_graph
+from psg_patrol.live.graph import patrol_graph, prepare_log
 from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS, SITES_PARAMETERS
 from psg_patrol.strategies import ALGORITHMS
 
@@ -127,3 +127,23 @@ def test_the_manual_lists_each_parameter_as_declared(name):
         f"| {parameter.description} |"
     )
     assert row in (ROOT / "docs" / "nodes.md").read_text(encoding="utf-8").splitlines()
+
+
+def test_a_real_robot_gets_its_driver_markers_and_a_log_of_its_own(graph, monkeypatch, tmp_path):
+    monkeypatch.setenv("ROS_HOME", str(tmp_path))
+    nodes = graph(robot="nav2", namespace="r1")
+    assert {"nav2_driver", "markers", "recorder"} <= set(nodes)
+    logs = {nodes[name]["visit_log"] for name in ("planner", "recorder", "adversary_full")}
+    assert logs == {str(tmp_path / "psg_patrol" / "r1" / "example_visits.csv")}
+
+
+@pytest.mark.parametrize(("robot", "kept"), [("kinematic", "v.1.csv"), ("direct", "v.csv")])
+def test_only_a_simulation_sets_the_old_log_aside(tmp_path, robot, kept):
+    (tmp_path / "v.csv").write_text("old")
+    prepare_log(patrol_graph(CONFIG, {"visit_log": str(tmp_path / "v.csv")}, robot=robot))
+    assert [path.name for path in tmp_path.iterdir()] == [kept]
+
+
+def test_our_sections_may_stand_in_nav2s_own_parameter_file(graph):
+    text = section("map_server", "yaml_filename: m.yaml") + section("planner", "algorithm: sg")
+    assert graph(text)["planner"]["algorithm"] == "sg"

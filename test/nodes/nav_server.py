@@ -38,7 +38,7 @@ class Server(ActionServer):
             node,
             Action,
             "navigate_to_pose",
-            self.execute,
+            self.drive,
             callback_group=ReentrantCallbackGroup(),
             goal_callback=self.on_goal,
             cancel_callback=self.on_cancel,
@@ -62,7 +62,7 @@ class Server(ActionServer):
         say("cancel")
         return CancelResponse.ACCEPT
 
-    async def execute(self, handle):
+    async def drive(self, handle):
         target = handle.request.pose.pose.position
         drive = {"handle": handle, "goal": [target.x, target.y], "end": Future()}
         say("goal", goal=drive["goal"], frame=handle.request.pose.header.frame_id)

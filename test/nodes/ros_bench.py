@@ -71,6 +71,8 @@ class Bench:
         deadline = time.monotonic() + patience
         while not condition():
             assert time.monotonic() < deadline, "\n".join(p.output for p in self._processes)
+            for process in self._processes:
+                assert process.poll() != 1, process.output  # a traceback
             self._executor.spin_once(timeout_sec=0.02)
 
     def spin(self, seconds):

@@ -96,6 +96,16 @@ def test_it_beats_the_other_algorithms_and_a_trace_confirms_its_value(visibility
         )
 
 
+def test_a_long_memory_finds_no_attack_by_luck_and_loses_none():
+    game = random_game(3, 16, width=300)
+    for penalty in ("0.25x", "4x"):
+        settings = tune(game, Settings("minimax"), penalty=penalty)
+        for seed in range(3):
+            trace = simulate(make_strategy(game, settings, seed), 60_000)
+            found = score(game, trace, "full", penalty, memory=3).payoff
+            assert found == pytest.approx(settings.solution.payoff, rel=0.12)
+
+
 def test_a_high_penalty_brings_the_payoff_down_to_the_bound():
     game = random_game(0, 12)
     solution = solved(game, penalty="4x")

@@ -27,7 +27,7 @@ class Blind:
         self._penalty = penalty
         self._utilities = timeline.game.utilities
 
-    def candidates(self, sites: list[int]) -> Iterator[Candidate]:
+    def candidates(self, sites: list[int], certain: float) -> Iterator[Candidate]:
         """The best attack on each site."""
         for site in sites:
             gaps = self._gaps[site]

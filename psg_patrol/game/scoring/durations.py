@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +31,12 @@ def doubt(repeats: Ints | int) -> Floats:
 
 
 def best_choice(
-    states: Ints, delays: Ints, gathered: Callable[[Ints], Floats], penalty: float, gap_count: int
+    states: Ints,
+    delays: Ints,
+    gathered: Callable[[Ints], Floats],
+    penalty: float,
+    gap_count: int,
+    rivals: int = 0,
 ) -> Choice:
     """Maximise a lower confidence bound on the payoff over states and durations.
 
@@ -39,6 +46,7 @@ def best_choice(
         gathered: H of the site under attack.
         gap_count: how many gaps the samples come from. Starts in one gap end together, so this
             caps the number of samples that count as independent.
+        rivals: if given, the bound allows for being the luckiest of so many.
     """
     state, delay, count = _tally(states, delays)
     is_first = np.diff(state, prepend=-1) > 0
@@ -48,11 +56,12 @@ def best_choice(
     independent = np.minimum(chances, gap_count)
     imagined = doubt(count[firsts])
 
+    lower_bound = partial(_lower_bound, rivals=rivals, penalty=penalty)
     caught = gathered(delay) - penalty
     total, squares = count * caught, count * caught**2
     mean = np.add.reduceat(total, firsts) / chances
     mean_square = np.add.reduceat(squares, firsts) / chances
-    bounds = _lower_bound(mean, mean_square, independent, imagined, 0.0)
+    bounds = lower_bound(mean, mean_square, independent, imagined, 0.0)
     best = int(bounds.argmax())
     unlimited = Choice(float(bounds[best]), int(state[firsts[best]]), None)
     if penalty == 0:
@@ -69,7 +78,7 @@ def best_choice(
     prize = gathered(delay - 1)
     limited_mean = (before(total) + escapes * prize) / row_chances
     limited_square = (before(squares) + escapes * prize**2) / row_chances
-    limited_bounds = _lower_bound(
+    limited_bounds = lower_bound(
         limited_mean, limited_square, independent[group], imagined[group], -penalty * is_first
     )
     limited_bounds[escapes < enough_escapes(row_chances)] = -np.inf
@@ -91,7 +100,13 @@ def _tally(states: Ints, delays: Ints) -> tuple[Ints, Ints, Ints]:
 
 
 def _lower_bound(
-    mean: Floats, mean_square: Floats, samples: Ints, imagined: Floats, setback: Floats | float
+    mean: Floats,
+    mean_square: Floats,
+    samples: Ints,
+    imagined: Floats,
+    setback: Floats | float,
+    rivals: int,
+    penalty: float,
 ) -> Floats:
     """A lower bound, after adding ``imagined`` attacks that paid ``setback`` to the samples.
 
@@ -100,5 +115,9 @@ def _lower_bound(
     share = imagined / (samples + imagined)
     mean = mean + share * (setback - mean)
     variance = mean_square + share * (setback**2 - mean_square) - mean**2
-    bound: Floats = mean - CAUTION * np.sqrt(np.maximum(variance, 0) / samples)
+    # Bernstein's inequality: a few samples can all miss a loss, however small their variance.
+    level = math.log(max(rivals, 1))
+    errors = max(CAUTION, math.sqrt(2 * level))
+    unseen = 2 * level * (penalty + np.abs(mean)) / (3 * samples)
+    bound: Floats = mean - errors * np.sqrt(np.maximum(variance, 0) / samples) - unseen
     return bound

@@ -79,7 +79,7 @@ def score(
     growing = (floor, attack) in unanswered
 
     estimate = Estimate(floor, floor, floor)
-    chosen = max(attacker.candidates(revisited), key=lambda found: found.bound, default=None)
+    chosen = max(attacker.candidates(revisited, floor), key=lambda found: found.bound, default=None)
     if chosen is not None:
         estimate = attacker.value(chosen.attack)
         too_short |= estimate.samples < ENOUGH_GAPS // 3

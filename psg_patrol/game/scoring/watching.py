@@ -28,16 +28,20 @@ class Watcher:
         self._utilities = timeline.game.utilities
         self._memory = memory
 
-    def candidates(self, sites: list[int]) -> Iterator[Candidate]:
+    def candidates(self, sites: list[int], certain: float) -> Iterator[Candidate]:
         """Attacks that include the best one on any site, with any length of memory.
 
-        Shorter memories compete too, because they have more samples for each state.
+        Shorter memories compete too, because they have more samples for each state. A longer one
+        has so many rare states that it must be better beyond the luck of the draw, and better
+        than an attack that is ``certain`` to pay so much.
         """
         trace, weights = self._timeline.sites, self._timeline.game.weights
         states, to_beat = np.zeros_like(trace), -np.inf
         for depth in range(min(1, self._memory), self._memory + 1):
             if depth:
                 states = self._deepened(states, depth)
+            rivals = int(states.max() + 1) * len(sites) * (depth > 1)
+            to_beat = max(to_beat, certain) if rivals else to_beat
             for site in sorted(sites, key=lambda site: -weights[site]):
                 first, delays, blocks = self._starts(site)
                 choosing = blocks % 2 == 0
@@ -49,7 +53,9 @@ class Watcher:
                     hopeful = surplus[seen] > 0
                     positions, seen, delays = positions[hopeful], seen[hopeful], delays[hopeful]
                 if len(positions):
-                    bound, state, slots = self._choose(site, seen, delays)
+                    bound, state, slots = self._choose(site, seen, delays, rivals)
+                    if rivals and bound <= to_beat:
+                        continue
                     end = positions[(seen == state).argmax()] + 1
                     after = tuple(trace[end - depth : end].tolist())
                     to_beat = max(to_beat, bound)
@@ -89,10 +95,12 @@ class Watcher:
         started = self._follows(attack.after)[first : first + len(delays)]
         return delays[started], blocks[started]
 
-    def _choose(self, site: int, states: Ints, delays: Ints) -> tuple[float, int, int | None]:
+    def _choose(
+        self, site: int, states: Ints, delays: Ints, rivals: int = 0
+    ) -> tuple[float, int, int | None]:
         gap_count = (len(self._timeline.gaps[site]) + 1) // 2
         gathered = partial(self._utilities.gathered, site)
-        return best_choice(states, delays, gathered, self._penalty, gap_count)
+        return best_choice(states, delays, gathered, self._penalty, gap_count, rivals)
 
     def _starts(self, site: int) -> tuple[int, Ints, Ints]:
         """The position of the first possible start, then each start's delay and block."""
@@ -127,7 +135,7 @@ class LocalWatcher(Watcher):
         super().__init__(timeline, penalty, memory=0)
         self._on_leaving = on_leaving
 
-    def candidates(self, sites: list[int]) -> Iterator[Candidate]:
+    def candidates(self, sites: list[int], certain: float) -> Iterator[Candidate]:
         """The best attack on each site."""
         for site in sites:
             gaps, blocks = self._absences(site)

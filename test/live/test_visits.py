@@ -1,0 +1,126 @@
+import numpy as np
+import pytest
+
+from helpers import CONFIG, point_game, random_game, random_sparse_game
+from psg_patrol.errors import PatrolError
+from psg_patrol.formats import load_game, read_trace
+from psg_patrol.formats.trace_csv import LOG_HEADER
+from psg_patrol.game import Game, Layout, Site
+from psg_patrol.game.floor_plan import FloorPlan
+from psg_patrol.live.feed import Order, VisitFeed
+from psg_patrol.live.kinematics import STEP, KinematicRobot
+from psg_patrol.live.mission import Leg, Mission
+from psg_patrol.live.steering import Steering
+from psg_patrol.live.visit_log import Journal, Seen, last_visits
+from psg_patrol.live.visit_monitor import VisitMonitor
+from psg_patrol.strategies import Settings, make_strategy
+
+
+def entered(game, poses):
+    monitor = VisitMonitor(game)
+    return [site for pose in poses for site in monitor.observe(*pose)]
+
+
+def test_jitter_makes_no_visit_and_a_stride_misses_none():
+    game = point_game([(0, 0), (5, 0), (5.6, 0)])
+    assert entered(game, [(0.99, 0), (1.1, 0), (0.95, 0), (1.3, 0), (0.9, 0)]) == [0, 0]
+    assert entered(game, [(5.29, 0), (5.32, 0), (5.28, 0), (5.5, 0)]) == [1, 2]
+    assert entered(game, [(-1.5, 0), (1.5, 0)]) == [0]
+    assert entered(game, [(-9, 0), (20, 0)]) == []  # a relocation
+
+
+def test_no_site_is_visited_through_a_wall():
+    cells = np.zeros((100, 100), dtype=np.int8)
+    cells[:70, 50] = 1
+    game = Game(Layout([Site("a", 4.6, 2)], floor=FloorPlan(cells, 0.1, (0, 0))))
+    assert (entered(game, [(5.4, 2)]), entered(game, [(3.8, 2)])) == ([], [0])
+
+
+def test_a_mission_dwells_stays_and_gives_up_in_the_robots_own_time():
+    events, game = [], point_game([(0, 0), (9, 0)], dwell=3)
+    mission = Mission(
+        game, 20, lambda *visit: events.append(visit), lambda leg, why: events.append((leg.id, why))
+    )
+    mission.offer(Leg("first", 0))
+    mission.observe(0.5, 0, 0)
+    mission.offer(Leg("stay", 0))
+    for now in range(40):
+        mission.tick(now, driving=True)
+        if mission.goal and mission.goal.site == 0:
+            mission.arrived()
+        if events[-1] == ("stay", ""):
+            events.append(now)
+            mission.offer(Leg("far", 1))
+    assert events[:5] == [(0, 0), ("first", ""), (0, 7), ("stay", ""), 7]
+    assert events[5:] == [("far", "the drive took too long")]
+
+
+@pytest.mark.parametrize(("speed", "radius"), [(0.3, 0.25), (0.5, 0.45), (2.5, 0.25)])
+def test_steering_reaches_random_sites_without_touching_a_wall_though_commands_lag(speed, radius):
+    game, results = load_game(CONFIG / "sites" / "office.yaml", speed=speed, radius=radius), []
+    mission = Mission(game, None, lambda *visit: None, lambda leg, why: results.append(why))
+    robot, steering, pending = KinematicRobot(game), Steering(game, mission, 1.5), (0, 0)
+    for k, site in enumerate(np.random.default_rng(0).permutation(game.size).tolist()):
+        mission.offer(Leg(k, site))
+        while len(results) == k:
+            assert robot.steps < 25_000
+            robot.step()
+            mission.observe(*robot.pose[:2], robot.steps * STEP)
+            mission.tick(robot.steps * STEP, driving=True)
+            robot.command, pending = pending, steering.command(robot.pose)
+    assert (results, robot.bumps) == ([""] * game.size, 0)
+
+
+def test_the_kinematic_robot_notices_a_wall():
+    robot = KinematicRobot(load_game(CONFIG / "sites" / "office.yaml"))
+    robot.command = -1.0, 0.0
+    for _ in range(40):
+        robot.step()
+    assert (robot.bumps > 0, robot.pose.x) == (True, pytest.approx(-11.85 + 0.25, abs=0.051))
+
+
+@pytest.mark.parametrize("settings", [("tour",), ("sg", 9), ("bwalk", 1.1, "tour"), ("minimax",)])
+@pytest.mark.parametrize("game", [random_sparse_game(1, 7), random_game(1, 7, max_idle=500)])
+def test_avoided_sites_are_left_out_and_those_behind_them_are_not(game, settings):
+    strategy = make_strategy(game, Settings(*settings), 0)
+    for avoided in ({0, 3}, set(), {0, 1, 2, 3, 5, 6}):
+        strategy.avoided, sites = avoided, set()
+        for _ in range(400):
+            sites.add(site := strategy.next_site())
+            strategy.visited(site, strategy._now + 30)
+        assert sites == set(range(7)) - avoided
+
+
+def test_a_log_cut_at_any_byte_keeps_its_whole_rows_and_goes_on(tmp_path):
+    path, game = tmp_path / "v.csv", Game(Layout([Site('=T"ü,r', 0, 0), Site("b", 1, 0)]))
+    visits = [Seen(k + 0.5, game.names[k % 2], 7, k + 1) for k in range(4)]
+    journal = Journal(path, LOG_HEADER)
+    for visit in visits:
+        journal.add(*visit)
+    journal.close()
+    data = path.read_bytes()
+    for end in range(data.index(b"1.5"), len(data)):
+        path.write_bytes(data[:end] + b"\0" * (end % 3))
+        whole = data[:end].count(b"\n") - 1
+        assert whole <= len(read_trace(path, game)) <= whole + 1
+        journal = Journal(path, LOG_HEADER)
+        journal.add(9.0, "b", 8, 1)
+        journal.close()
+        assert last_visits(path, 99) == [*visits[:whole], Seen(9, "b", 8, 1)]
+    assert last_visits(path, 2) == [visits[2], Seen(9, "b", 8, 1)]
+
+
+def test_another_file_at_the_logs_path_is_kept(tmp_path):
+    (tmp_path / "v.csv").write_text("my notes")
+    journal = Journal(tmp_path / "v.csv", LOG_HEADER)
+    journal.close()
+    assert journal.kept.read_text() == "my notes"
+    with pytest.raises(PatrolError, match="cannot be written: No such file"):
+        Journal(tmp_path / "no" / "v.csv", LOG_HEADER)
+
+
+def test_what_is_in_the_log_is_not_counted_again():
+    logged = [Seen(1, "a", 7, 41), Seen(2, "b", 8, 1), Seen(3, "a")]
+    feed = VisitFeed(logged)
+    assert {feed.accept(visit) for visit in (Seen(0, "b", 7, 40), *logged)} == {Order.REPEAT}
+    assert (feed.accept(Seen(4, "b", 8, 2)), feed.lost) == (Order.NEXT, 0)
