@@ -46,6 +46,9 @@ add_python_executable(psg-patrol psg_patrol.cli.main "" bin)
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "__pycache__" EXCLUDE)
 
 if(BUILD_TESTING)
+  find_package(ament_cmake_pytest REQUIRED)
+  # Not from the source folder, which would hide the built messages.
+  ament_add_pytest_test(pytest test TIMEOUT 3600 WORKING_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   find_package(launch_testing_ament_cmake QUIET)
   if(launch_testing_ament_cmake_FOUND)
     file(GLOB launch_tests test/launch_tests/*_launch.py)

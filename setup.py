@@ -6,6 +6,8 @@ from xml.etree import ElementTree
 from setuptools import find_packages, setup
 
 package = ElementTree.parse(Path(__file__).with_name("package.xml"))
+FOLDERS = ("config", "config/maps", "config/sites")
+CONFIG = {"psg_patrol." + folder.replace("/", "."): folder for folder in FOLDERS}
 
 setup(
     name="psg_patrol",
@@ -13,8 +15,9 @@ setup(
     description=package.findtext("description"),
     license=package.findtext("license"),
     python_requires=">=3.10",
-    packages=find_packages(include=["psg_patrol*"]),
-    package_data={"psg_patrol": ["py.typed", "gpn/weights.npz"]},
+    packages=[*find_packages(include=["psg_patrol*"]), *CONFIG],
+    package_dir=CONFIG,
+    package_data={"": ["py.typed", "*.npz", "*.png", "*.rviz", "*.xml", "*.yaml"]},
     install_requires=[
         "matplotlib>=3.5",
         "numba>=0.55",

@@ -20,7 +20,6 @@ from launch_ros.actions import Node
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats.sdf_world import COMMAND_TOPIC, POSE_TOPIC, format_world
 from psg_patrol.live.parameters import game_of
-from psg_patrol.nodes.base import config_folder
 from psg_patrol.nodes.launching import (
     argument_values,
     declared_arguments,
@@ -44,7 +43,7 @@ def _actions(context: LaunchContext) -> list[Action]:
     driver = next(spec for spec in specs if spec.name == "direct_driver")
     folder = tempfile.TemporaryDirectory(prefix="psg_patrol_")
     world = Path(folder.name) / "patrol.sdf"
-    world.write_text(format_world(game_of(driver.parameters, config_folder())), encoding="utf-8")
+    world.write_text(format_world(game_of(driver.parameters)), encoding="utf-8")
     twist = "TwistStamped" if driver.parameters["stamped"] else "Twist"
     return [
         ExecuteProcess(

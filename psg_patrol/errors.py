@@ -32,6 +32,7 @@ def listing(names: Iterable[str], most: int = 20) -> str:
 def unknown(kind: str, name: object, choices: Iterable[str]) -> PatrolError:
     """Build the error for a name that is not among ``choices``, with the nearest one."""
     choices = list(choices)
-    nearest = difflib.get_close_matches(str(name), choices, n=1)
+    name = str(name)[:200]
+    nearest = difflib.get_close_matches(name, choices, n=1)
     hint = f" (did you mean '{nearest[0]}'?)" if nearest else ""
-    return PatrolError(f"unknown {kind} {str(name)!r}{hint}; choose from {listing(choices)}")
+    return PatrolError(f"unknown {kind} {name!r}{hint}; choose from {listing(choices)}")

@@ -1,10 +1,12 @@
-"""Checks that turn a value from a file, a flag or a ROS parameter into a number or a choice."""
+"""Checks that turn a value from a file, a flag or a ROS parameter into what it stands for."""
 
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from psg_patrol.errors import PatrolError, unknown
@@ -66,6 +68,13 @@ def boolean(name: str, value: object) -> bool:
     if word not in ("true", "yes", "on", "false", "no", "off"):
         raise PatrolError(f"{name} must be true or false, not {value!r}")
     return word in ("true", "yes", "on")
+
+
+def user_path(name: str | Path) -> Path:
+    """A path as a user wrote it. A ``~`` that names nobody's home stays as it is."""
+    if "\0" in str(name):
+        raise PatrolError(f"{name!r} is not a possible path")
+    return Path(os.path.expanduser(name))  # noqa: PTH111
 
 
 def choice(name: str, value: object, choices: Iterable[str]) -> str:

@@ -1,6 +1,7 @@
 """Games and traces that many tests share, and an exact scorer to check the real one against."""
 
 import bisect
+import importlib.util
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ CONFIG = ROOT / "config"
 EXAMPLE = CONFIG / "sites" / "example.yaml"
 DATA = ROOT.parent / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="no public data in ../shared/data")
+needs_torch = pytest.mark.skipif(not importlib.util.find_spec("torch"), reason="needs torch")
 
 HEAVY, LIGHT = (1, (0, 0.5), 2), (0.1, (0, 0.5), 0.1)
 WORKED = [  # utilities, penalty, then full, local, none, and none from an arrival

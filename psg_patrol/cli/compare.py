@@ -16,6 +16,7 @@ from psg_patrol.live.parameters import (
     given,
 )
 from psg_patrol.report import text
+from psg_patrol.shipped import sites_path
 from psg_patrol.studies.comparison import compare
 
 
@@ -39,7 +40,7 @@ def run(options: argparse.Namespace) -> int:
         kept = (*SITES_PARAMETERS, *ATTACKER_PARAMETERS)
         parameters = {name: values[name] for name in kept if given(values, name) is not None}
         for name in set(parameters) & set(PATH_PARAMETERS):
-            parameters[name] = str(Path(parameters[name]).expanduser().resolve())
+            parameters[name] = str(sites_path(parameters[name]).resolve())
         parameters["algorithm"] = best.algorithm
         attacker = text.attacker_phrase(game, values["visibility"], penalty)
         params_file = format_params_file(parameters | best.options)

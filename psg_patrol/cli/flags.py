@@ -14,6 +14,7 @@ from psg_patrol.formats.files import replacing
 from psg_patrol.formats.sites_yaml import format_sites_yaml
 from psg_patrol.game import Layout
 from psg_patrol.live.parameters import PARAMETERS, SITES_PARAMETERS, Values, complete
+from psg_patrol.shipped import sites_path
 from psg_patrol.values import Range, whole_number
 
 
@@ -33,7 +34,9 @@ def add_flags(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
 def add_sites(parser: argparse.ArgumentParser) -> None:
     """Add the sites file, and the flags that say how to read it."""
     parser.add_argument(
-        "sites", metavar="SITES", help="Sites or waypoints: .yaml, .csv, .geojson, .graph or .tsp."
+        "sites",
+        metavar="SITES",
+        help="Sites or waypoints: .yaml, .csv, .geojson, .graph or .tsp; or example.",
     )
     add_flags(parser, SITES_PARAMETERS[1:])
 
@@ -51,7 +54,7 @@ def values_of(options: argparse.Namespace) -> Values:
 def output(name: str, source: str) -> AbstractContextManager[IO[str]]:
     """Open the output called ``name``, or stdout for ``-``. It may not be the input ``source``."""
     path = Path(name)
-    if path.exists() and path.samefile(Path(source).expanduser()):
+    if path.exists() and path.samefile(sites_path(source)):
         raise PatrolError(f"{path}: is the input; write to another file")
     return nullcontext(sys.stdout) if name == "-" else replacing(path)
 

@@ -5,16 +5,15 @@ from __future__ import annotations
 import argparse
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 from psg_patrol.cli import flags
 from psg_patrol.errors import PatrolError, listing, located
-from psg_patrol.formats.files import read_text
+from psg_patrol.formats.files import LARGE_MB, read_text
 from psg_patrol.formats.geodesy import MAX_REACH
 from psg_patrol.formats.incidents import Grouping, lists_incidents, parse_incidents
 from psg_patrol.formats.sites import TABLES
 from psg_patrol.live.parameters import SITES_PARAMETERS, Values, game_of, given
-from psg_patrol.values import POSITIVE, Range, number
+from psg_patrol.values import POSITIVE, Range, number, user_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,13 +50,13 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _holds_incidents(options: argparse.Namespace) -> bool:
-    path = Path(options.sites).expanduser()
+    path = user_path(options.sites)
     if options.area_column or options.cell or options.category or options.category_column:
         return True
     if path.suffix.lower() not in TABLES or options.utility_column or options.name_column:
         return False
     with located(path):
-        return lists_incidents(read_text(path))
+        return lists_incidents(read_text(path, LARGE_MB))
 
 
 def _import_incidents(options: argparse.Namespace, values: Values) -> None:
@@ -73,7 +72,7 @@ def _import_incidents(options: argparse.Namespace, values: Values) -> None:
         reach=1000 * number("reach", options.reach, Range(0, MAX_REACH / 1000, above=True)),
     )
     with located(options.sites):
-        result = parse_incidents(read_text(Path(options.sites)), grouping)
+        result = parse_incidents(read_text(user_path(options.sites), LARGE_MB), grouping)
     changes = {key: values[key] for key in SITES_PARAMETERS[1:] if given(values, key) is not None}
     layout = replace(result.layout, **changes)
     flags.write_sites(layout, options.output, options.sites)

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Tune what is left at ``auto``, and simulate the patrol."""
     values = flags.values_of(options)
-    visits = whole_number("visits", options.visits, Range(1, 50_000_000))
+    visits = whole_number("visits", options.visits, Range(1, 10_000_000))
     game = game_of(values)
     with flags.output(options.output, options.sites) as stream:
         _, new_strategy = patrol.prepare(game, values)

@@ -56,7 +56,6 @@ def run(options: argparse.Namespace) -> int:
             os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     os.environ.setdefault("RCUTILS_CONSOLE_OUTPUT_FORMAT", "[{severity}] [{name}] {message}")
     try:
-        from psg_patrol.nodes.base import config_folder
         from psg_patrol.nodes.supervisor import supervise
     except ImportError as error:
         raise PatrolError(
@@ -64,13 +63,10 @@ def run(options: argparse.Namespace) -> int:
             "scripts/demo sets them up. The other commands work without ROS 2"
         ) from None
 
-    config = config_folder()
     robot = choice("robot", options.robot, BUILT_IN)
-    specs = patrol_graph(
-        config, flags.given_flags(options), options.params, options.namespace, robot
-    )
+    specs = patrol_graph(flags.given_flags(options), options.params, options.namespace, robot)
     prepare_log(specs)
-    game = parameters.game_of(specs[0].parameters, config)
+    game = parameters.game_of(specs[0].parameters)
     result = supervise(specs, stop)
     if result.scores:
         memory = next(s.parameters["memory"] for s in specs if s.name == "adversary_full")

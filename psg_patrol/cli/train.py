@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
 
     device = pick_device(values["device"])
     use_threads(values["threads"])
-    training = Training(Path(options.output), steps, values["seed"], device)
+    training = Training(Path(options.output), steps, whole_number("seed", options.seed), device)
     notes = training.notes
     print(f"training on {device} from step {notes['done']}", file=sys.stderr)
     with progress_bar(steps, "step", notes["done"]) as bar:

@@ -13,6 +13,10 @@ from typing import IO, Any
 
 from psg_patrol.errors import PatrolError
 
+SMALL_MB, LARGE_MB = 16, 256
+"""The limits for what describes a patrol, and for traces, incident records and images."""
+
+_BLOCK = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,19 +25,27 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
-    """The file's content."""
+def read_bytes(path: Path, most_mb: int = LARGE_MB) -> bytes:
+    """The file's content, unless that is more than so many megabytes."""
+    most = most_mb * 10**6
     try:
-        return path.read_bytes()
+        with path.open("rb") as stream:
+            size, blocks = os.fstat(stream.fileno()).st_size, []
+            while size <= most and (block := stream.read(_BLOCK)):  # a pipe tells no size
+                blocks.append(block)
+                size = max(size, _BLOCK * (len(blocks) - 1) + len(block))
     except FileNotFoundError:
         raise PatrolError("no such file; check the path") from None
     except OSError as error:
         raise PatrolError(f"cannot be read: {error.strerror}") from None
+    if size > most:
+        raise PatrolError(f"is larger than {most_mb} MB, the limit for such a file")
+    return b"".join(blocks)
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_mb: int = SMALL_MB) -> str:
     """The file's text with plain line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
-    return decoded(path, read_bytes(path))
+    return decoded(path, read_bytes(path, most_mb))
 
 
 def decoded(path: Path, data: bytes) -> str:

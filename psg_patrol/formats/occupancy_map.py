@@ -18,7 +18,7 @@ from psg_patrol.formats import yaml_tree as tree
 from psg_patrol.formats.files import read_bytes, read_text
 from psg_patrol.game.arrays import Flags, Floats, Ints
 from psg_patrol.game.floor_plan import FREE, KEEP_OUT, UNKNOWN, WALL, FloorPlan
-from psg_patrol.values import Range, boolean, choice, number
+from psg_patrol.values import Range, boolean, choice, number, user_path
 
 MAX_PIXELS = 40_000_000
 _REQUIRED = ("image", "resolution", "origin", "occupied_thresh", "free_thresh")
@@ -57,7 +57,7 @@ def _read(path: Path) -> FloorPlan:
             )
         resolution = tree.number(top["resolution"], "resolution", Range(1e-4, 1e3))
         kinds = _kinds_by_grey(top)
-        image = path.parent / Path(tree.text(top["image"], "image")).expanduser()
+        image = path.parent / user_path(tree.text(top["image"], "image"))
         with located(image):
             grey, opaque = _pixels(read_bytes(image))
     cells = np.where(opaque, kinds[grey], np.int8(UNKNOWN))

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from psg_patrol.errors import PatrolError, located
 from psg_patrol.game import Edge, Layout, Site
+from psg_patrol.game.sites import require_room
 from psg_patrol.values import ANY, NOT_NEGATIVE, POSITIVE, Range, number, whole_number
 
 Number = TypeVar("Number", int, float)
@@ -37,6 +38,7 @@ def parse_graph(text: str) -> Layout:
     """Read a layout. Each vertex is a site with utility 1, named by its id."""
     tokens = _Tokens(text)
     count = tokens.read(whole_number, "the vertex count", POSITIVE)
+    require_room(count)
     tokens.read(number, "the map's width", NOT_NEGATIVE)
     tokens.read(number, "the map's height", NOT_NEGATIVE)
     scale = tokens.read(number, "the resolution", POSITIVE)

@@ -9,6 +9,7 @@ from typing import Any
 from psg_patrol.errors import PatrolError, listing, located
 from psg_patrol.formats.json_tree import items, member, parse_json
 from psg_patrol.game import Edge, Layout, Site
+from psg_patrol.game.sites import require_room
 from psg_patrol.values import number, whole_number
 
 
@@ -21,6 +22,7 @@ def parse_route_graph(text: str) -> Layout:
             kind = member(geometry, "type")
             if kind == "Point":
                 sites.append(Site(_id(properties, "id"), *_point(items(geometry, "coordinates"))))
+                require_room(len(sites))
                 frames.add(str(properties.get("frame", "map")))
             elif kind in ("LineString", "MultiLineString"):
                 ends = _id(properties, "startid"), _id(properties, "endid")

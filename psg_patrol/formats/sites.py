@@ -17,6 +17,8 @@ from psg_patrol.formats.sites_yaml import parse_sites_yaml
 from psg_patrol.formats.tsplib import parse_tsplib
 from psg_patrol.formats.waypoints_yaml import has_waypoints, parse_waypoints
 from psg_patrol.game import Game, Layout
+from psg_patrol.shipped import sites_path
+from psg_patrol.values import user_path
 
 TABLES = (".csv", ".tsv", ".txt")
 _YAML = (".yaml", ".yml")
@@ -41,12 +43,15 @@ def load_game(
     utility_column: str | None = None,
     name_column: str | None = None,
 ) -> Game:
-    """Read a sites file, by its suffix. What is given here overrides what the file says."""
-    path = Path(path).expanduser()
+    """Read a sites file, by its suffix. What is given here overrides what the file says.
+
+    ``example``, ``office`` and ``small`` name the sites that come with the package.
+    """
+    path = sites_path(path)
     with located(path):
         layout, map_file, masks = _read(path, utility_column or "", name_column or "")
-    map_file = Path(map).expanduser() if map else map_file
-    masks = [Path(keepout).expanduser()] if keepout else masks
+    map_file = user_path(map) if map else map_file
+    masks = [user_path(keepout)] if keepout else masks
     asked: dict[str, Any] = {"speed": speed, "slot": slot, "max_idle": max_idle}
     asked |= {"radius": radius, "visit_radius": visit_radius}
     asked["floor"] = read_floor_plan(map_file, masks) if map_file else None

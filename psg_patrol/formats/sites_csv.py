@@ -12,6 +12,7 @@ from psg_patrol.formats.geodesy import projected
 from psg_patrol.formats.place_table import PlaceTable
 from psg_patrol.formats.table import Table, column_key, from_cell
 from psg_patrol.game import Layout, Site
+from psg_patrol.game.sites import require_room
 from psg_patrol.values import number
 
 
@@ -49,6 +50,7 @@ def parse_sites_csv(text: str, utility_column: str = "", name_column: str = "") 
             if "total" in site.name.lower() and _is_total(site, list(sites.values())):
                 raise PatrolError(f"'{site.name}' adds up the rows above it; remove that row")
             sites[site.name] = site
+            require_room(len(sites))
     layout = Layout(list(sites.values()))
     return projected(layout) if table.in_degrees else layout
 

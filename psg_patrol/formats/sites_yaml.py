@@ -13,7 +13,7 @@ from yaml import Node, SequenceNode
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import yaml_tree as tree
 from psg_patrol.game import Edge, Layout, Site
-from psg_patrol.values import boolean
+from psg_patrol.values import boolean, user_path
 
 _SETTINGS = ("frame", "speed", "slot", "dwell", "penalty", "max_idle", "radius", "visit_radius")
 
@@ -35,7 +35,7 @@ def parse_sites_yaml(root: Node, folder: Path) -> tuple[Layout, Path | None, lis
         fields[key] = [_edge(node) for node in tree.sequence(top[key], key)]
 
     def path(node: Node, what: str) -> Path:
-        return folder / Path(tree.text(node, what)).expanduser()
+        return folder / user_path(tree.text(node, what))
 
     masks = [top["keepout"]] if "keepout" in top else []
     masks = masks[0].value if masks and isinstance(masks[0], SequenceNode) else masks

@@ -14,10 +14,10 @@ from psg_patrol.formats.json_tree import items, member, parse_json
 from psg_patrol.game import VISIBILITIES, Chain, Game
 from psg_patrol.game.sites import name_key
 from psg_patrol.strategies import Solution
-from psg_patrol.values import NOT_NEGATIVE, Range, choice, number, whole_number
+from psg_patrol.values import NOT_NEGATIVE, Range, choice, number, user_path, whole_number
 
 FORMAT, VERSION = "psg_patrol strategy", 1
-MAX_STATES = 5000
+MAX_STATES = 3000
 _FIGURES = ("penalty", "payoff", "high", "lower_bound")
 _MEND = "make a new one with 'psg-patrol optimize'"
 
@@ -42,7 +42,7 @@ def write_strategy(stream: IO[str], solution: Solution) -> None:
 def read_strategy(path: str | Path, game: Game) -> Solution:
     """Read a strategy that was made for ``game``'s sites, which may be in another order."""
     with located(path):
-        root = parse_json(read_text(Path(path).expanduser()))
+        root = parse_json(read_text(user_path(path)))
         if not isinstance(root, dict) or root.get("format") != FORMAT:
             raise PatrolError(f"is not a saved strategy; {_MEND}")
         if whole_number("version", member(root, "version")) != VERSION:

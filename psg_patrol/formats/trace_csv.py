@@ -14,6 +14,7 @@ from psg_patrol.errors import PatrolError, located
 from psg_patrol.formats.files import decoded, read_bytes
 from psg_patrol.formats.table import Table, as_cell, from_cell
 from psg_patrol.game import Game, Trace
+from psg_patrol.values import user_path
 
 LOG_HEADER = ("time", "site", "run", "sequence")
 
@@ -22,7 +23,7 @@ def read_trace(path: str | Path, game: Game) -> Trace:
     """Read the visits to ``game``'s sites. Other columns are ignored."""
     with located(path):
         table = Table(
-            _whole_rows(Path(path).expanduser()),
+            _whole_rows(user_path(path)),
             {"time", "site"}.issubset,
             "the columns time and site",
         )

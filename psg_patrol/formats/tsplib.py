@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from psg_patrol.errors import PatrolError, located
 from psg_patrol.game import Layout, Site
+from psg_patrol.game.sites import require_room
 from psg_patrol.values import POSITIVE, number, whole_number
 
 _PLANAR = ("EUC_2D", "CEIL_2D")
@@ -27,6 +28,7 @@ def parse_tsplib(text: str) -> Layout:
                 if len(words := line.split()) != 3:
                     raise PatrolError("a city needs a number, x and y")
                 sites.append(Site(words[0], number("x", words[1]), number("y", words[2])))
+                require_room(len(sites))
     kind = header.get("EDGE_WEIGHT_TYPE", "missing")
     if kind not in _PLANAR:
         raise PatrolError(f"its EDGE_WEIGHT_TYPE is {kind}; only {' and '.join(_PLANAR)} are read")

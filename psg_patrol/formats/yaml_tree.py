@@ -13,23 +13,46 @@ from psg_patrol import values
 from psg_patrol.errors import PatrolError, located, unknown
 from psg_patrol.values import ANY, Range
 
+MAX_DEPTH, MAX_VALUES = 32, 500_000
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _MERGE = "tag:yaml.org,2002:merge"
 
 
 def parse(text: str) -> Node:
     """The root of the one document in ``text``."""
     try:
-        root: Node | None = yaml.compose(text, Loader=yaml.SafeLoader)
+        _require_modest(text)
+        root: Node | None = yaml.compose(text, Loader=_LOADER)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise PatrolError(f"line {line}: is not valid YAML: {error.problem}") from None
     except yaml.YAMLError as error:
         raise PatrolError(f"is not valid YAML: {str(error).splitlines()[0]}") from None
-    except RecursionError:
-        raise PatrolError("is nested too deeply") from None
     if root is None:
         raise PatrolError("the file is empty")
     return root
+
+
+def _require_modest(text: str) -> None:
+    """Count the values, with each alias written out, before anything is built."""
+    count, sizes = 0, {}
+    begun: list[tuple[str | None, int]] = []
+    for event in yaml.parse(text, Loader=_LOADER):
+        problem = ""
+        if isinstance(event, yaml.CollectionStartEvent):
+            begun.append((event.anchor, count))
+            sizes[event.anchor] = MAX_VALUES  # until it ends, an alias to it would be endless
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = begun.pop()
+            sizes[anchor] = count - before
+        if isinstance(event, yaml.NodeEvent):
+            count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+        if len(begun) > MAX_DEPTH:
+            problem = f"is nested too deeply; the limit is {MAX_DEPTH} levels"
+        elif count > MAX_VALUES:
+            problem = f"has over {MAX_VALUES:,} values, counting what its aliases stand for"
+        if problem:
+            raise PatrolError(f"line {getattr(event.start_mark, 'line', 0) + 1}: {problem}")
 
 
 @contextmanager

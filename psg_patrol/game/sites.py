@@ -13,7 +13,8 @@ from psg_patrol.game.penalty import Penalty
 from psg_patrol.game.utility import checked_utility
 from psg_patrol.values import NOT_NEGATIVE, POSITIVE, Range, number
 
-MAX_SITES = 5000
+MAX_SITES, MAX_SITES_ON_MAP = 5000, 500
+_LONGEST_NAME = 200
 SLOT_RANGE = Range(0.001, 1e6)
 RADIUS_RANGE = Range(0, 100)
 VISIT_RADIUS_RANGE = Range(0.01, 1000)
@@ -22,6 +23,12 @@ VISIT_RADIUS_RANGE = Range(0.01, 1000)
 def name_key(name: str) -> str:
     """What names are compared by: an accent may be stored with its letter, or after it."""
     return unicodedata.normalize("NFC", name)
+
+
+def require_room(count: int) -> None:
+    """Let a reader stop as soon as a file has too many sites."""
+    if count > MAX_SITES:
+        raise PatrolError(f"a patrol needs 1 to {MAX_SITES} sites, and this file has more")
 
 
 def _keep(record: object, **checked: object) -> None:
@@ -51,8 +58,13 @@ class Site:
 
     def __post_init__(self) -> None:
         name = str(self.name).strip()
-        if not name or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
+        if not name or any(
+            unicodedata.category(letter) in ("Cc", "Cs") or letter in "\ufffe\uffff"
+            for letter in name
+        ):
             raise PatrolError(f"a site's name must be one line of text, not {self.name!r}")
+        if len(name) > _LONGEST_NAME:
+            raise PatrolError(f"the name {name[:30]!r}... is over {_LONGEST_NAME} characters long")
         with located(f"site '{name}'"):
             _keep(
                 self,
@@ -132,10 +144,11 @@ class Layout:
             measured=tuple(self.measured),
             max_idle=_limit(self.max_idle),
         )
-        if not 1 <= len(self.sites) <= MAX_SITES:
-            raise PatrolError(f"a patrol needs 1 to {MAX_SITES} sites, not {len(self.sites)}")
-        if not self.frame:
-            raise PatrolError("frame is empty; name one, or leave it out for 'map'")
+        most, where = (MAX_SITES_ON_MAP, " on a map") if self.floor else (MAX_SITES, "")
+        if not 1 <= len(self.sites) <= most:
+            raise PatrolError(f"a patrol{where} needs 1 to {most} sites, not {len(self.sites)}")
+        if not (self.frame and self.frame.isprintable()):
+            raise PatrolError("frame must be one line of text; name one, or leave it out for 'map'")
         names = Counter(name_key(site.name) for site in self.sites)
         name, count = names.most_common(1)[0]
         if count > 1:

@@ -13,6 +13,9 @@ from psg_patrol.errors import PatrolError, listing
 from psg_patrol.game.arrays import Flags, Floats, Ints
 from psg_patrol.game.sites import Edge, Layout, name_key
 
+UNIT_SQUARE_MEAN_DISTANCE = 0.521405
+"""Between two random points. The paper's alphas are for a square, so times are scaled to this."""
+
 MAX_LEG_SLOTS = 10**9
 _ROUNDING = 1e-9
 
@@ -66,9 +69,7 @@ class Travel:
         self.legs: Ints = legs.astype(np.int64)
         steps = np.where(self.legs > 0, self.legs + self.dwell, 0)
         straight = layout.edges is None and layout.floor is None and not layout.measured
-        # Rounding up keeps the triangle inequality, so a straight leg is a quickest route.
-        unsure = np.flatnonzero((self.legs == 0).any(axis=0) | (not straight))
-        self.slots, self.next_hop = _quickest_routes(steps, unsure)
+        self.slots, self.next_hop = _quickest_routes(steps, straight)
 
     @property
     def direct(self) -> Flags:
@@ -144,15 +145,16 @@ def _require_connected(layout: Layout, seconds: Floats) -> None:
             raise PatrolError(f"site {names} {problem}; add an edge, or check the one-way edges")
 
 
-def _quickest_routes(steps: Ints, ends: Ints) -> tuple[Ints, Ints]:
-    """Search for the routes to ``ends``. Those to the other sites are the direct legs."""
+def _quickest_routes(steps: Ints, straight: bool) -> tuple[Ints, Ints]:
     sites = np.arange(len(steps))
     slots, next_hop = steps.copy(), np.tile(sites, (len(steps), 1))
-    if len(ends):
+    if not straight:
         # On the reversed graph, a site's predecessor is its next hop toward the search's source.
-        found, before = csgraph.dijkstra(
-            csr_matrix(steps.T), indices=ends, return_predecessors=True
-        )
-        slots[:, ends], next_hop[:, ends] = found.T, before.T
+        found, before = csgraph.dijkstra(csr_matrix(steps.T), return_predecessors=True)
+        slots[:], next_hop[:] = found.T, before.T
         slots[sites, sites], next_hop[sites, sites] = steps.diagonal(), sites
+    elif not steps.all():
+        from psg_patrol.game.line_routes import routes_to  # loading Numba takes a while
+
+        routes_to(steps, np.flatnonzero(~steps.all(axis=0)), slots, next_hop)
     return slots, next_hop

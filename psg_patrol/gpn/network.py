@@ -12,7 +12,8 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
-UNIT_SQUARE_MEAN_DISTANCE = 0.521405
+from psg_patrol.game.travel import UNIT_SQUARE_MEAN_DISTANCE
+
 GREEDY_ALPHA = 0.0
 """The alpha at which the network was trained for short tours alone."""
 

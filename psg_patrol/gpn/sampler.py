@@ -15,7 +15,7 @@ from psg_patrol.gpn import archive
 from psg_patrol.gpn.decoding import decode, gumbel_noise
 from psg_patrol.gpn.devices import pick_device, use_threads
 from psg_patrol.strategies.base import Tour
-from psg_patrol.values import Range, number, whole_number
+from psg_patrol.values import Range, number, user_path, whole_number
 
 MAX_WORK = 50_000_000
 """The most tours times sites squared in one batch, which bounds its memory."""
@@ -36,10 +36,15 @@ class TourRequest:
         whole_number("count", self.count, Range(1, 1024))
         if self.costs.shape != (self.size, self.size) or self.size < 2:
             raise PatrolError("costs must be a square matrix for at least 2 sites")
-        if self.count * self.costs.size > MAX_WORK:
+        if self.work > MAX_WORK:
             raise PatrolError(f"count times sites squared must be at most {MAX_WORK:,}")
         if not (np.isfinite(self.costs) & (self.costs >= 0)).all():
             raise PatrolError("costs must be finite and at least 0")
+
+    @property
+    def work(self) -> int:
+        """Tours times sites squared."""
+        return self.count * self.costs.size
 
     @property
     def size(self) -> int:
@@ -53,7 +58,7 @@ class Sampler:
     def __init__(self, weights: str | Path = "", device: str = "auto", threads: int = 1) -> None:
         self.device = pick_device(device)
         use_threads(threads)
-        path = Path(weights).expanduser() if weights else archive.SHIPPED_WEIGHTS
+        path = user_path(weights) if weights else archive.SHIPPED_WEIGHTS
         self.network = archive.load(path)[0].to(self.device).eval()
         self.sample([TourRequest(np.ones((12, 12)), 1, 8)], np.random.default_rng(0))
 

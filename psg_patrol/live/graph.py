@@ -17,9 +17,10 @@ from psg_patrol.live import parameters
 from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS, SITES_PARAMETERS, Values
 from psg_patrol.live.roster import STATE_ENDING
 from psg_patrol.live.visit_log import beside, set_aside
+from psg_patrol.shipped import config_folder
 from psg_patrol.strategies import ALGORITHMS
 from psg_patrol.strategies.settings import DEFAULT_ALGORITHM
-from psg_patrol.values import boolean, choice
+from psg_patrol.values import boolean, choice, user_path
 
 _ROBOT_NODES = {
     "sim": ("sim_robot",),
@@ -67,7 +68,6 @@ class NodeSpec:
 
 
 def patrol_graph(
-    config: Path,
     overrides: Values,
     params_file: str = "",
     namespace: str = "",
@@ -79,9 +79,8 @@ def patrol_graph(
     """Work out and check every node's parameters, so that a mistake is reported just once.
 
     Args:
-        config: the package's folder of parameter files.
         overrides: parameters that take precedence over the file's.
-        params_file: if empty, the algorithm's own file in ``config``.
+        params_file: if empty, the algorithm's own file in the package.
         use_sim_time: if empty, what the file says, or else whether the robot is simulated.
         gpn_server: whether to start the inference server, which may instead run on another host.
         rviz: whether to publish markers even with a built-in robot.
@@ -90,8 +89,8 @@ def patrol_graph(
     namespace = namespace.strip("/")
     namespace = "/" + (namespace and parameters.ros_name("namespace", namespace))
     overrides = {name: parameters.checked(name, value) for name, value in overrides.items()}
-    own_file = config / f"{overrides.get('algorithm', DEFAULT_ALGORITHM)}.yaml"
-    path = Path(params_file).expanduser() if params_file else own_file
+    own_file = config_folder() / f"{overrides.get('algorithm', DEFAULT_ALGORITHM)}.yaml"
+    path = user_path(params_file) if params_file else own_file
     with located(path):
         from_file = _read(path, namespace)
 
@@ -112,7 +111,7 @@ def patrol_graph(
         nodes[name]["visibility"] = visibility
     if robot == "sim":
         nodes["sim_robot"]["listeners"] += len(_ADVERSARIES) + ("recorder" in nodes)
-    _check(nodes, config, path)
+    _check(nodes, path)
     essential, simulated = ("planner", *movers), robot in _SIMULATED
     return [
         NodeSpec(name, _EXECUTABLES[name], namespace, values, name in essential, simulated)
@@ -143,7 +142,7 @@ def _add_defaults(asked: dict[str, Values], robot: str, served: bool, namespace:
     asked["kinematic_robot"].setdefault("stamped", asked["direct_driver"].get("stamped", False))
     log = asked["recorder"].get("visit_log") or planner.get("visit_log", "")
     if not log and robot in ("nav2", "direct"):
-        home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser() / "psg_patrol"
+        home = user_path(os.environ.get("ROS_HOME") or "~/.ros") / "psg_patrol"
         name = Path(planner.get("sites") or "example").stem
         log = str(home / namespace.lstrip("/") / f"{name}_visits.csv")
     for values in asked.values():
@@ -181,17 +180,17 @@ def _section_values(section: Section, node: str, folder: Path) -> Values:
                 boolean(name, text) if name == "use_sim_time" else parameters.checked(name, text)
             )
         is_path = name in parameters.PATH_PARAMETERS and text
-        values[name] = str(folder / Path(text).expanduser()) if is_path else value
+        values[name] = str(folder / user_path(text)) if is_path else value
     return values
 
 
-def _check(nodes: dict[str, Values], config: Path, path: Path) -> None:
+def _check(nodes: dict[str, Values], path: Path) -> None:
     planner = nodes["planner"]
     for name, values in nodes.items():
         for key in SITES_PARAMETERS:
             if values.get(key, planner[key]) != planner[key]:
                 raise PatrolError(f"{path}: planner and {name} differ in {key}; set it under '/**'")
-    game = parameters.game_of(planner, config)
+    game = parameters.game_of(planner)
     parameters.settings_of(planner, game)
     # On a first run, this also compiles the tour search once, and not in every node at a time.
     game.tour()

@@ -16,7 +16,7 @@ from psg_patrol.game.attack import MEMORY_RANGE
 from psg_patrol.game.sites import RADIUS_RANGE, SLOT_RANGE, VISIT_RADIUS_RANGE
 from psg_patrol.strategies import ALGORITHMS, BACKBONES, Settings
 from psg_patrol.strategies.settings import AUTO, BUDGET_RANGE, DEFAULT_ALGORITHM, OPTION_DEFAULTS
-from psg_patrol.values import POSITIVE, Range, boolean, choice, number, whole_number
+from psg_patrol.values import POSITIVE, Range, boolean, choice, number, user_path, whole_number
 
 UNSET = ""
 """ROS parameters have no null, so empty text stands for "not given"."""
@@ -96,7 +96,9 @@ _PENALTY = Kind("at least 0, or a multiple of the loop payoff such as 0.5x", _pe
 _COUNT = Range(0, 1e18)
 
 PARAMETERS = {
-    "sites": Parameter(UNSET, _TEXT, "The sites file. Unset: the example."),
+    "sites": Parameter(
+        UNSET, _TEXT, "The sites file, or example, office or small. Unset: example."
+    ),
     "speed": Parameter(
         UNSET, _number(POSITIVE), "The robot's speed in m/s. Unset: the file's, or 1."
     ),
@@ -248,7 +250,7 @@ def given(values: Values, name: str) -> Any:
 
 def log_of(values: Values) -> Path | None:
     """The visit log, if there is one."""
-    return Path(values["visit_log"]).expanduser() if values["visit_log"] else None
+    return user_path(values["visit_log"]) if values["visit_log"] else None
 
 
 def settings_of(values: Values, game: Game) -> Settings:
@@ -260,7 +262,7 @@ def settings_of(values: Values, game: Game) -> Settings:
     return settings
 
 
-def game_of(values: Values, config: Path | None = None) -> Game:
-    """The game that ``values`` ask for. Without ``sites``, it is the example in ``config``."""
-    path = values["sites"] or (config / "sites" / "example.yaml" if config else UNSET)
-    return load_game(path, **{name: given(values, name) for name in SITES_PARAMETERS[1:]})
+def game_of(values: Values) -> Game:
+    """The game that ``values`` ask for. Without ``sites``, it is the example."""
+    options = {name: given(values, name) for name in SITES_PARAMETERS[1:]}
+    return load_game(values["sites"] or "example", **options)

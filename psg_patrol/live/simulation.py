@@ -13,6 +13,7 @@ MAX_LEAD = 500
 """Visits that the robot may be ahead of its slowest listener. It is well within the history."""
 
 _STARTUP_TIMEOUTS = 6
+_MOST_LISTENERS = 100
 _CATCH_UP = 0.1
 """Real seconds of waiting that the robot makes up for afterwards."""
 
@@ -81,6 +82,8 @@ class Listeners:
     def acknowledge(self, name: str, sequence: int, now: float) -> None:
         """Note that a listener is alive, and has read up to ``sequence``."""
         if name not in self._heard:
+            if len(self._heard) >= _MOST_LISTENERS:
+                return
             self._absent = max(0, self._absent - 1)
         self._heard[name] = sequence, now
 

@@ -16,7 +16,6 @@ from psg_patrol.live.parameters import Values, game_of, given, log_of
 from psg_patrol.live.visit_log import Seen, beside
 from psg_patrol.msg import AttackOutcome, Score
 from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import config_folder
 from psg_patrol.nodes.listener import ListenerNode
 from psg_patrol.report import text
 from psg_patrol.report.score_json import score_fields
@@ -30,7 +29,7 @@ class AdversaryNode(ListenerNode):
 
     def __init__(self) -> None:
         super().__init__("adversary")
-        self._game = game_of(self.values, config_folder())
+        self._game = game_of(self.values)
         self._adversary = Adversary(self._game, self.values)
         self._loop_payoff = self._game.loop_payoff
         self._scores = topics.SCORE.publisher(self)

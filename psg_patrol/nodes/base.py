@@ -6,11 +6,9 @@ import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import rclpy
-from ament_index_python.packages import get_package_share_directory
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
@@ -26,11 +24,6 @@ from psg_patrol.nodes.signals import StopRequest
 
 _LONGEST_GOODBYE = 3.0
 """Real seconds. ``ros2 launch`` follows SIGINT with SIGTERM after five."""
-
-
-def config_folder() -> Path:
-    """The installed folder of parameter files."""
-    return Path(get_package_share_directory("psg_patrol")) / "config"
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""A node's status on ``diagnostics``. A problem is also logged when it begins."""
+"""A node's status on ``diagnostics``. Problems are also logged as they come and go."""
 
 from __future__ import annotations
 
@@ -21,6 +21,8 @@ class Diagnostics:
         by_kind = {"".join(filter(str.isalpha, text)): text for text in problems if text}
         for kind in by_kind.keys() - self._kinds:  # a figure that changes is no new problem
             self._node.get_logger().warning(by_kind[kind])
+        if self._kinds and not by_kind:
+            self._node.get_logger().info("all is well again")
         self._kinds = set(by_kind)
         status = DiagnosticStatus(
             level=DiagnosticStatus.WARN if by_kind else DiagnosticStatus.OK,

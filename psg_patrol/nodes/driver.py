@@ -13,7 +13,7 @@ from psg_patrol.live.mission import Leg, Mission
 from psg_patrol.live.parameters import game_of, given
 from psg_patrol.msg import Visit, Waypoint
 from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import PatrolNode, config_folder
+from psg_patrol.nodes.base import PatrolNode
 from psg_patrol.nodes.diagnostics import Diagnostics
 
 _POSE_PERIOD = 0.2
@@ -26,7 +26,7 @@ class DriverNode(PatrolNode):
 
     def __init__(self, executable: str) -> None:
         super().__init__(executable)
-        self.game = game_of(self.values, config_folder())
+        self.game = game_of(self.values)
         timeout = given(self.values, "leg_timeout")
         self.mission = Mission(self.game, timeout, self._publish_visit, self._publish_result)
         self._run, self._sequence, self._misses = time.time_ns(), 0, 0

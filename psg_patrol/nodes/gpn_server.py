@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.live.allowance import Allowance
 from psg_patrol.msg import TourReply, TourRequest
 from psg_patrol.nodes import topics
 from psg_patrol.nodes.base import PatrolNode
 
 if TYPE_CHECKING:
     from psg_patrol.gpn.sampler import Sampler
+
+_REQUESTS_A_SECOND, _WORK_A_SECOND, _BURST_SECONDS = 100, 20_000_000, 5
 
 
 class GpnServerNode(PatrolNode):
@@ -22,6 +25,8 @@ class GpnServerNode(PatrolNode):
     def __init__(self) -> None:
         super().__init__("gpn_server")
         self._rng = np.random.default_rng()
+        self._requests_left = Allowance(_REQUESTS_A_SECOND, _BURST_SECONDS)
+        self._work_left = Allowance(_WORK_A_SECOND, _BURST_SECONDS)
         self._sampler = self._load() if self.values["preload"] else None
         self._replies = topics.TOUR_REPLIES.publisher(self)
         self._requests = topics.TOUR_REQUESTS.subscribe(self, self._serve)
@@ -44,14 +49,17 @@ class GpnServerNode(PatrolNode):
             costs = np.asarray(message.costs)
             try:
                 square = costs.reshape(size, size) if costs.size == size * size else costs
-                accepted[message.id] = sampler.TourRequest(square, message.alpha, message.count)
+                request = sampler.TourRequest(square, message.alpha, message.count)
+                if not (self._requests_left.spend(1) and self._work_left.spend(request.work)):
+                    raise PatrolError("too many requests; ask again later")
+                accepted[message.id] = request
             except PatrolError as error:
                 self.get_logger().warning(f"refused a request: {error}", throttle_duration_sec=5)
                 self._replies.publish(TourReply(id=message.id, error=str(error)))
         results = self._sampler.sample(list(accepted.values()), self._rng)
-        for request, tours in zip(accepted, results, strict=True):
+        for asker, tours in zip(accepted, results, strict=True):
             self._replies.publish(
-                TourReply(id=request, sites=[k for tour in tours for k in tour.sites])
+                TourReply(id=asker, sites=[k for tour in tours for k in tour.sites])
             )
 
 

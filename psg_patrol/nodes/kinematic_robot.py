@@ -12,7 +12,7 @@ from rosgraph_msgs.msg import Clock
 from psg_patrol.live.kinematics import STEP, KinematicRobot
 from psg_patrol.live.parameters import game_of
 from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import PatrolNode, config_folder
+from psg_patrol.nodes.base import PatrolNode
 
 _SHORTEST_TICK, _CLOCK_PERIOD = 0.005, 0.02
 _PATIENCE = 0.25
@@ -25,7 +25,7 @@ class KinematicRobotNode(PatrolNode):
 
     def __init__(self) -> None:
         super().__init__("kinematic_robot")
-        game = game_of(self.values, config_folder())
+        game = game_of(self.values)
         self._robot, self._frame = KinematicRobot(game), game.layout.frame
         self._period = STEP / self.values["speedup"] if self.values["speedup"] else 0.0
         self._due = self._stepped_at = self._clock_due = time.monotonic()

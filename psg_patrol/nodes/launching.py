@@ -12,7 +12,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 from psg_patrol.errors import BAD_INPUT_STATUS
 from psg_patrol.live.graph import NodeSpec, patrol_graph, prepare_log
 from psg_patrol.live.parameters import PARAMETERS, SITES_PARAMETERS
-from psg_patrol.nodes.base import config_folder
+from psg_patrol.shipped import config_folder
 from psg_patrol.values import boolean
 
 _RESTART_DELAY = 2.0
@@ -55,7 +55,7 @@ def patrol_actions(context: LaunchContext, robot: str) -> tuple[list[NodeSpec], 
     overrides, asked = (
         argument_values(context, *names) for names in (_OVERRIDES, _GRAPH_ARGUMENTS)
     )
-    specs = patrol_graph(config_folder(), overrides, robot=robot, **asked)
+    specs = patrol_graph(overrides, robot=robot, **asked)
     prepare_log(specs)
     actions = [_node(spec) for spec in specs]
     if boolean("rviz", asked.get("rviz", False)):

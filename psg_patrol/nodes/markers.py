@@ -20,7 +20,7 @@ from psg_patrol.live.parameters import game_of
 from psg_patrol.live.visit_log import Seen
 from psg_patrol.msg import AttackOutcome, PatrolStatus, Waypoint
 from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import PatrolNode, config_folder
+from psg_patrol.nodes.base import PatrolNode
 from psg_patrol.nodes.visit_stream import VisitStream
 
 _SAFE, _EXPOSED, _CLOSED = (0.1, 0.5, 0.9), (0.9, 0.15, 0.1), (0.5, 0.5, 0.5)
@@ -38,7 +38,7 @@ class MarkersNode(PatrolNode):
 
     def __init__(self) -> None:
         super().__init__("markers")
-        self._game = game = game_of(self.values, config_folder())
+        self._game = game = game_of(self.values)
         self._places = {name_key(site.name): Pose(site.x, site.y) for site in game.layout.sites}
         self._size = max(0.4, float(np.ptp(game.travel.places, axis=0).max()) / 60)
         self._visited = np.full(game.size, np.nan)

@@ -18,7 +18,7 @@ from psg_patrol.live.remote_tours import TourClient
 from psg_patrol.live.visit_log import Seen
 from psg_patrol.msg import TourRequest, Waypoint, WaypointResult
 from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import PatrolNode, config_folder
+from psg_patrol.nodes.base import PatrolNode
 from psg_patrol.nodes.controls import Controls
 from psg_patrol.nodes.diagnostics import Diagnostics
 from psg_patrol.nodes.visit_stream import VisitStream
@@ -37,7 +37,7 @@ class PlannerNode(PatrolNode):
 
     def __init__(self) -> None:
         super().__init__("planner")
-        self._game = game = game_of(self.values, config_folder())
+        self._game = game = game_of(self.values)
         self._tour_requests = topics.TOUR_REQUESTS.publisher(self)
         self._client = TourClient(self._ask_for_tours, self.values["gpn_timeout"])
         topics.TOUR_REPLIES.subscribe(self, lambda m: self._client.receive(m.id, m.sites, m.error))

@@ -11,7 +11,7 @@ from psg_patrol.live.parameters import game_of
 from psg_patrol.live.simulation import MAX_LEAD, Listeners, SimulatedRobot
 from psg_patrol.msg import Visit, VisitAck, Waypoint
 from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import PatrolNode, config_folder
+from psg_patrol.nodes.base import PatrolNode
 
 _TICK = 0.02
 
@@ -21,7 +21,7 @@ class SimRobotNode(PatrolNode):
 
     def __init__(self) -> None:
         super().__init__("sim_robot")
-        self._game = game_of(self.values, config_folder())
+        self._game = game_of(self.values)
         self._robot = SimulatedRobot(self._game, self.values["speedup"])
         self._ticked = time.monotonic()
         self._listeners = Listeners(

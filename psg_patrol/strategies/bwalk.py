@@ -10,11 +10,12 @@ import numpy as np
 
 from psg_patrol.game import Game
 from psg_patrol.game.arrays import Floats
+from psg_patrol.game.travel import UNIT_SQUARE_MEAN_DISTANCE
 from psg_patrol.strategies.backbones import BackboneStrategy, GroupWalk
 from psg_patrol.strategies.round_odds import log_order_weight
 from psg_patrol.strategies.spanning_trees import SpanningTrees
 
-PAPER_MEAN_DISTANCE = 521.405
+PAPER_MEAN_DISTANCE = 1000 * UNIT_SQUARE_MEAN_DISTANCE
 """The mean distance between two random points of the paper's square, 1000 wide."""
 
 

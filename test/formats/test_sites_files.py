@@ -130,7 +130,7 @@ def test_graph(load):
         ("a.yaml", YAML + "slot: 3\n", "line 14: the key 'slot' is given twice"),
         ("a.yaml", "sites: [", "not valid YAML"),
         ("a.yaml", "sites: []", "needs 1 to"),
-        ("a.yaml", "[" * 5000, "nested too deeply"),
+        ("a.yaml", "[" * 50, "nested too deeply"),
         ("a.yaml", "", "empty"),
         ("a.csv", CSV.replace("vault", "café"), "line 3: duplicate site name"),
         ("a.csv", CSV.replace(",2", ",-2"), "line 2: .* negative"),

@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import floyd_warshall
 
 from helpers import graph_game, point_game, random_sparse_game
 from psg_patrol.errors import PatrolError
@@ -58,3 +59,13 @@ def test_a_site_that_is_cut_off_is_named(edges, message):
 def test_an_absurd_distance_is_refused():
     with pytest.raises(PatrolError, match="check the units"):
         point_game([(0, 0), (1e25, 0)])
+
+
+@pytest.mark.parametrize(("spacing", "dwell"), [(1, 0), (1.3, 0), (0.4, 5)])
+def test_routes_on_a_grid_are_the_quickest(spacing, dwell):
+    travel = point_game(np.argwhere(np.ones((7, 4))) * spacing, dwell=dwell).travel
+    expected = floyd_warshall(np.where(travel.legs, travel.legs + dwell, 0))
+    for start, end in itertools.permutations(range(28), 2):
+        legs = itertools.pairwise([start, *travel.route(start, end)])
+        assert sum(travel.leg_slots(*leg) for leg in legs) == travel.slots[start, end]
+        assert travel.slots[start, end] == expected[start, end]

@@ -16,7 +16,8 @@ from launch.launch_description_sources import PythonLaunchDescriptionSource
 from rclpy.executors import SingleThreadedExecutor
 
 from psg_patrol.nodes import topics
-from psg_patrol.nodes.base import config_folder, ros_context
+from psg_patrol.nodes.base import ros_context
+from psg_patrol.shipped import config_folder
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from isolation import isolate

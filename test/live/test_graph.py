@@ -13,7 +13,7 @@ def graph(tmp_path):
         if text:
             arguments["params_file"] = str(tmp_path / "params.yaml")
             (tmp_path / "params.yaml").write_text(text)
-        return {s.name: s.parameters for s in patrol_graph(CONFIG, dict(overrides), **arguments)}
+        return {s.name: s.parameters for s in patrol_graph(dict(overrides), **arguments)}
 
     return graph
 
@@ -140,7 +140,7 @@ def test_a_real_robot_gets_its_driver_markers_and_a_log_of_its_own(graph, monkey
 @pytest.mark.parametrize(("robot", "kept"), [("kinematic", "v.1.csv"), ("direct", "v.csv")])
 def test_only_a_simulation_sets_the_old_log_aside(tmp_path, robot, kept):
     (tmp_path / "v.csv").write_text("old")
-    prepare_log(patrol_graph(CONFIG, {"visit_log": str(tmp_path / "v.csv")}, robot=robot))
+    prepare_log(patrol_graph({"visit_log": str(tmp_path / "v.csv")}, robot=robot))
     assert [path.name for path in tmp_path.iterdir()] == [kept]
 
 

@@ -48,9 +48,11 @@ class Bench:
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
 
+    def path_of(self, executable):
+        return Path(get_package_prefix("psg_patrol")) / "lib" / "psg_patrol" / executable
+
     def run(self, executable, *arguments):
-        path = Path(get_package_prefix("psg_patrol")) / "lib" / "psg_patrol" / executable
-        return self.spawn(path, *arguments)
+        return self.spawn(self.path_of(executable), *arguments)
 
     def spawn(self, program, *arguments):
         log = self._folder / f"{len(self._processes)}-{Path(program).name}.log"

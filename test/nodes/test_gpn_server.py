@@ -1,13 +1,14 @@
+import itertools
 import math
 from pathlib import Path
 
 import numpy as np
 import pytest
-import torch
 
 from helpers import CONFIG, EXAMPLE
 from psg_patrol.formats import load_game
 
+torch = pytest.importorskip("torch")
 GPN_B = ("--ros-args", "--params-file", CONFIG / "gpn_b.yaml")
 
 
@@ -78,6 +79,24 @@ def test_bad_requests_get_an_error_and_good_ones_their_tours(ros):
     ros.until(lambda: len(replies) == 5)
     answers = {reply.id: (bool(reply.error), len(reply.sites)) for reply in replies}
     assert answers == {**dict.fromkeys(range(4), (True, 0)), 4: (False, 12)}
+
+
+def test_a_flood_of_requests_is_refused_and_the_server_recovers(ros):
+    ros.start("gpn_server")
+    replies = ros.collect(ros.topics.TOUR_REPLIES)
+    requests = ros.topics.TOUR_REQUESTS.publisher(ros.node)
+
+    def ask(count):
+        for _ in range(count):
+            requests.publish(ros.msg.TourRequest(id=next(ids), costs=[1.0] * 9, alpha=2.0, count=1))
+
+    ids = itertools.count()
+    ros.until(lambda: ask(5) or any("too many requests" in reply.error for reply in replies[-9:]))
+    ros.spin(2)
+    last = next(ids)
+    ask(1)
+    ros.until(lambda: replies[-1].id > last)
+    assert len(replies[-1].sites) == 3
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from helpers import CONFIG
+from helpers import needs_torch
 from psg_patrol.cli.main import main
 from psg_patrol.formats.sites_yaml import format_sites_yaml
 from psg_patrol.game import Layout, Site
@@ -55,7 +55,9 @@ def test_site_names_stay_text_and_nothing_is_fetched(page):
 
 
 def test_every_algorithm_is_ranked_and_one_site_is_the_weakest(page):
-    assert set(ALGORITHMS) <= {cell.split()[0] for cell in page.texts["td"]}
+    assert set(ALGORITHMS) - {"gpn_b" * needs_torch.args[0]} <= {
+        cell.split()[0] for cell in page.texts["td"]
+    }
     assert sum(attributes.get("class") == "weakest" for _, attributes in page.tags) == 1
     assert sum(tag == "line" for tag, _ in page.tags) >= len(NAMES) - 1
 
@@ -71,7 +73,7 @@ def test_a_wrong_guess_of_the_penalty_is_shown_for_every_patrol(page):
 
 def test_the_parameter_file_starts_the_best_patrol(folder, page):
     (folder / "best.yaml").write_text(page.texts["pre"][0], encoding="utf-8")
-    planner = patrol_graph(CONFIG, {}, str(folder / "best.yaml"))[0].parameters
+    planner = patrol_graph({}, str(folder / "best.yaml"))[0].parameters
     assert str(settings_of(planner, game_of(planner))) == page.texts["td"][0]
     assert (planner["speed"], planner["penalty"]) == (2, "1x")
     payoffs = dict(zip(page.texts["td"][::6], page.texts["td"][1::6], strict=False))
