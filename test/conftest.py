@@ -1,13 +1,9 @@
-import importlib.util
+from helpers import HAS_TORCH, needs_torch
 
-import pytest
-
-HAS_TORCH = importlib.util.find_spec("torch") is not None
 collect_ignore = [] if HAS_TORCH else ["gpn"]
 
 
 def pytest_collection_modifyitems(items):
-    """A robot's own Python often has no torch."""
     for item in items:
-        if not HAS_TORCH and "gpn_b" in str(getattr(getattr(item, "callspec", None), "params", "")):
-            item.add_marker(pytest.mark.skip(reason="needs torch"))
+        if hasattr(item, "callspec") and "gpn_b" in str(item.callspec.params):
+            item.add_marker(needs_torch)

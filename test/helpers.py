@@ -15,7 +15,8 @@ CONFIG = ROOT / "config"
 EXAMPLE = CONFIG / "sites" / "example.yaml"
 DATA = ROOT.parent / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="no public data in ../shared/data")
-needs_torch = pytest.mark.skipif(not importlib.util.find_spec("torch"), reason="needs torch")
+HAS_TORCH = importlib.util.find_spec("torch") is not None
+needs_torch = pytest.mark.skipif(not HAS_TORCH, reason="needs torch")
 
 HEAVY, LIGHT = (1, (0, 0.5), 2), (0.1, (0, 0.5), 0.1)
 WORKED = [  # utilities, penalty, then full, local, none, and none from an arrival

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import logging
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +18,11 @@ SMALL_MB, LARGE_MB = 16, 256
 """The limits for what describes a patrol, and for traces, incident records and images."""
 
 _BLOCK = 1 << 20
+_CODE_PAGE = "PSG_PATROL_CODE_PAGE"
+# Western text has few accents in a row, and not the pairs that UTF-8 or Asian scripts turn into.
+_NOT_WESTERN = re.compile(
+    "\ufffd|[^\0-\x7f]{4}|[ÂÃ][\x80-\xbf]|[\xa1-\xbf][\xa1-\xaf\xb1\xb4-\xba]"
+)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -66,14 +72,24 @@ def decoded(path: Path, data: bytes) -> str:
 
 
 def _legacy_text(path: Path, data: bytes) -> str:
-    try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError:
-        raise PatrolError("is in an unknown encoding; save it as UTF-8 text") from None
-    if "\0" not in text:
-        logging.getLogger(__name__).warning(
-            "%s is not UTF-8, so it was read as Windows-1252; check names with accents", path
+    """A code page leaves no mark in a file, so take the user's word, or else a plausible guess."""
+    if named := os.environ.get(_CODE_PAGE):
+        try:
+            return data.decode(named)
+        except (UnicodeError, LookupError):
+            raise PatrolError(f"is neither UTF-8 nor {named}, which {_CODE_PAGE} names") from None
+    text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        return text
+    if odd := _NOT_WESTERN.search(text):
+        line = text.count("\n", 0, odd.start()) + 1
+        raise PatrolError(
+            f"line {line}: is in an unknown encoding; save it as UTF-8 text, or name the code "
+            f"page, as in {_CODE_PAGE}=cp1251"
         )
+    logging.getLogger(__name__).warning(
+        "%s is not UTF-8, so it was read as Windows-1252; check names with accents", path
+    )
     return text
 
 

@@ -77,7 +77,7 @@ def _require_same_sites(entries: list[Any], game: Game) -> None:
 
 
 def _chain(root: dict[str, Any], game: Game) -> Chain:
-    sites = [game.index(str(name)) for name in items(root, "states")]
+    sites = [game.index(str(name).strip()) for name in items(root, "states")]
     whole_number("the number of states", len(sites), Range(1, MAX_STATES))
     matrix = np.zeros((len(sites),) * 2)
     for move in items(root, "moves"):

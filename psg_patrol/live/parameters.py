@@ -79,19 +79,26 @@ def _whole(allowed: Range) -> Kind:
 
 
 def _one_of(choices: Iterable[str]) -> Kind:
-    return Kind(", ".join(choices), partial(choice, choices=choices))
+    return Kind(", ".join(choices), lambda name, value: choice(name, _word(value), choices))
+
+
+def _auto_or(allowed: Range, words: str) -> Kind:
+    def parse(name: str, value: object) -> float | str:
+        return AUTO if _word(value) == AUTO else number(name, value, allowed)
+
+    return Kind(f"auto, or {words}", parse)
+
+
+def _word(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
 
 
 _TEXT = Kind("text", _text)
 _ROS_NAME = Kind("a ROS name", ros_name)
 _POSE = Kind("x, y and yaw in one text", _pose)
 _FLAG = Kind("true, false", boolean)
-_BUDGET = Kind(
-    f"auto, or {BUDGET_RANGE}", lambda n, v: v if v == AUTO else number(n, v, BUDGET_RANGE)
-)
-_ALPHA = Kind(
-    "auto, or a number in the algorithm's range", lambda n, v: v if v == AUTO else number(n, v)
-)
+_BUDGET = _auto_or(BUDGET_RANGE, str(BUDGET_RANGE))
+_ALPHA = _auto_or(Range(), "a number in the algorithm's range")
 _PENALTY = Kind("at least 0, or a multiple of the loop payoff such as 0.5x", _penalty)
 _COUNT = Range(0, 1e18)
 

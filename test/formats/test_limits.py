@@ -60,6 +60,25 @@ def test_an_endless_stream_and_a_vast_trace_are_refused(tmp_path):
         read_trace(tmp_path / "t.csv", load_game("small"))
 
 
+@pytest.mark.parametrize(
+    ("name", "page"), [("Склад", "cp1251"), ("倉庫", "cp932"), ("大门", "gbk")]
+)
+def test_another_code_page_is_refused_until_it_is_named(tmp_path, monkeypatch, name, page):
+    (tmp_path / "s.csv").write_bytes(f"name,x,y\n{name},0,0\n".encode(page))
+    with pytest.raises(PatrolError, match=r"line 2: is in an unknown encoding.*CODE_PAGE"):
+        load_game(tmp_path / "s.csv")
+    monkeypatch.setenv("PSG_PATROL_CODE_PAGE", page)
+    assert load_game(tmp_path / "s.csv").names == [name]
+
+
+def test_keys_in_any_case_and_a_home_that_does_not_exist(tmp_path):
+    (tmp_path / "s.yaml").write_text("Speed: 1e-3\nSITES: [{Name: no, X: 0, Y: 0}]")
+    layout = load_game(tmp_path / "s.yaml").layout
+    assert (layout.speed, layout.sites[0].name) == (0.001, "no")
+    with pytest.raises(PatrolError, match="no such file"):
+        load_game("~nobody_at_all/s.yaml")
+
+
 def stored_game():
     return load_game(STORED / "sites_v1.yaml")
 

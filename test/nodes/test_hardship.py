@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from helpers import CONFIG, needs_torch
+from helpers import CONFIG, HAS_TORCH, needs_torch
 from psg_patrol.live.parameters import NODE_PARAMETERS
 
 ODD = {
@@ -47,8 +47,9 @@ def test_no_malformed_message_kills_a_node(ros):
 
     common = {"sites": "office", "algorithm": "sg", "alpha": 2, "max_idle": 900, "preload": False}
     common |= {"visit_log": "v.csv", "action_type": TYPE, "score_period": 0.05}
-    names = [name for name in NODE_PARAMETERS if name != "gpn_server" or not needs_torch.args[0]]
-    nodes = [ros.start(name, **common) for name in names]
+    nodes = [
+        ros.start(name, **common) for name in NODE_PARAMETERS if HAS_TORCH or "gpn" not in name
+    ]
     Topic = ros.topics.Topic
     topics = [topic for topic in vars(ros.topics).values() if isinstance(topic, Topic)]
     topics = [t for t in topics if t.name not in ("markers", "patrol_map", "diagnostics")] + [

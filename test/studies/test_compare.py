@@ -2,7 +2,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from helpers import needs_torch
+from helpers import HAS_TORCH
 from psg_patrol.cli.main import main
 from psg_patrol.formats.sites_yaml import format_sites_yaml
 from psg_patrol.game import Layout, Site
@@ -55,7 +55,7 @@ def test_site_names_stay_text_and_nothing_is_fetched(page):
 
 
 def test_every_algorithm_is_ranked_and_one_site_is_the_weakest(page):
-    assert set(ALGORITHMS) - {"gpn_b" * needs_torch.args[0]} <= {
+    assert set(ALGORITHMS) - (set() if HAS_TORCH else {"gpn_b"}) <= {
         cell.split()[0] for cell in page.texts["td"]
     }
     assert sum(attributes.get("class") == "weakest" for _, attributes in page.tags) == 1

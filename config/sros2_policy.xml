@@ -1,0 +1,153 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- For SROS 2; see docs/security.md. In a namespace, change ns. -->
+<policy version="0.2.0">
+  <enclaves>
+    <!-- The nodes of patrol.launch.py. An enclave may do what any of its profiles may. -->
+    <enclave path="/patrol">
+      <profiles>
+        <profile ns="/" node="planner">
+          <topics publish="ALLOW">
+            <topic>waypoint</topic>
+            <topic>patrol_status</topic>
+            <topic>tour_requests</topic>
+            <topic>diagnostics</topic>
+            <topic>/rosout</topic>
+            <topic>/parameter_events</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>visits</topic>
+            <topic>waypoint_result</topic>
+            <topic>patrol_pose</topic>
+            <topic>tour_replies</topic>
+            <topic>/clock</topic>
+            <topic>/parameter_events</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+        <profile ns="/" node="nav2_driver">
+          <topics publish="ALLOW">
+            <topic>visits</topic>
+            <topic>waypoint_result</topic>
+            <topic>patrol_pose</topic>
+            <topic>diagnostics</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>waypoint</topic>
+            <topic>amcl_pose</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+          <actions call="ALLOW">
+            <action>navigate_to_pose</action>
+          </actions>
+        </profile>
+        <profile ns="/" node="direct_driver">
+          <topics publish="ALLOW">
+            <topic>visits</topic>
+            <topic>waypoint_result</topic>
+            <topic>patrol_pose</topic>
+            <topic>diagnostics</topic>
+            <topic>cmd_vel</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>waypoint</topic>
+            <topic>odom</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+        <profile ns="/" node="adversary_full">
+          <topics publish="ALLOW">
+            <topic>score</topic>
+            <topic>attacks</topic>
+            <topic>visit_acks</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>visits</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>adversary_*/*</service>
+          </services>
+        </profile>
+        <profile ns="/" node="recorder">
+          <topics publish="ALLOW">
+            <topic>visit_acks</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>visits</topic>
+            <topic>waypoint_result</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+        <profile ns="/" node="markers">
+          <topics publish="ALLOW">
+            <topic>markers</topic>
+            <topic>patrol_map</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>visits</topic>
+            <topic>waypoint</topic>
+            <topic>patrol_status</topic>
+            <topic>patrol_pose</topic>
+            <topic>attacks</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <enclave path="/gpn_server">
+      <profiles>
+        <profile ns="/" node="gpn_server">
+          <topics publish="ALLOW">
+            <topic>tour_replies</topic>
+            <topic>/rosout</topic>
+            <topic>/parameter_events</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>tour_requests</topic>
+            <topic>/clock</topic>
+            <topic>/parameter_events</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <!-- A person with ros2 or RViz. Whoever has these keys sees the next waypoint. -->
+    <enclave path="/operator">
+      <profiles>
+        <profile ns="/" node="operator">
+          <topics publish="ALLOW">
+            <topic>/rosout</topic>
+            <topic>/parameter_events</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>diagnostics</topic>
+            <topic>score</topic>
+            <topic>patrol_status</topic>
+            <topic>markers</topic>
+            <topic>patrol_map</topic>
+            <topic>/clock</topic>
+            <topic>/parameter_events</topic>
+          </topics>
+          <services request="ALLOW">
+            <service>planner/*</service>
+          </services>
+          <services reply="ALLOW">
+            <service>_ros2cli*/*</service>
+            <service>rviz*/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+  </enclaves>
+</policy>
