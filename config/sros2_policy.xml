@@ -1,8 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- For SROS 2; see docs/security.md. In a namespace, change ns. -->
+<!--
+  For SROS 2; see docs/security.md. In a namespace, change ns.
+  /patrol is for the nodes of patrol.launch.py. An enclave may do what any of its profiles may.
+  /operator is for a person with ros2 or RViz, who sees the next waypoint in the markers.
+  SROS 2 takes a comment among the enclaves for one, so keep comments here.
+-->
 <policy version="0.2.0">
   <enclaves>
-    <!-- The nodes of patrol.launch.py. An enclave may do what any of its profiles may. -->
     <enclave path="/patrol">
       <profiles>
         <profile ns="/" node="planner">
@@ -122,7 +126,6 @@
         </profile>
       </profiles>
     </enclave>
-    <!-- A person with ros2 or RViz. Whoever has these keys sees the next waypoint. -->
     <enclave path="/operator">
       <profiles>
         <profile ns="/" node="operator">

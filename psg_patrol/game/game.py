@@ -121,5 +121,7 @@ class Game:
 
     def penalty(self, given: Penalty | float | str | None = None) -> float:
         """The penalty in units of utility: the one given, else the layout's, else the default."""
+        if isinstance(given, float) and 0 <= given < np.inf:  # it may be one that this returned
+            return given
         penalty = self.layout.penalty or DEFAULT_PENALTY if given is None else Penalty.parse(given)
         return penalty.amount * self.loop_payoff if penalty.relative else penalty.amount

@@ -27,12 +27,18 @@ _LONGEST_GOODBYE = 3.0
 
 
 @contextmanager
-def ros_context(arguments: list[str]) -> Iterator[None]:
-    """Start rclpy without its signal handlers, which would stop a node's last messages."""
+def _starting_ros() -> Iterator[None]:
     try:
-        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+        yield
     except RuntimeError as error:
         raise PatrolError(f"ROS 2 could not start: {' '.join(str(error).split())}") from None
+
+
+@contextmanager
+def ros_context(arguments: list[str]) -> Iterator[None]:
+    """Start rclpy without its signal handlers, which would stop a node's last messages."""
+    with _starting_ros():
+        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     try:
         yield
     finally:
@@ -57,7 +63,8 @@ class PatrolNode(Node):
     """
 
     def __init__(self, executable: str) -> None:
-        super().__init__(executable)
+        with _starting_ros():
+            super().__init__(executable)
         logging.getLogger("psg_patrol").addHandler(_ToRosLog(self))
         self.stopping = False
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)

@@ -18,7 +18,8 @@ PENALTIES = (0, 0.25, 0.5, 1, 2, 4)
 WRONG_BY = (0.25, 4)
 
 CONTENDERS = {name: Settings(name) for name in ALGORITHMS} | {
-    "tsp_b, weighted skip": Settings("tsp_b", weighted_skip=True)
+    "tsp_b, weighted skip": Settings("tsp_b", weighted_skip=True),
+    "min_kemeny, no stay": Settings("min_kemeny", no_stay=True),
 }
 
 

@@ -144,6 +144,20 @@ def test_a_search_that_is_cut_short_has_already_given_a_strategy():
     assert math.isfinite(next(improving(game, budget=1e-9)).payoff)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_odd_games_get_a_patrol_between_the_bound_and_the_loop(seed):
+    rng = np.random.default_rng(seed)
+    size = rng.integers(2, 7)
+    points = rng.integers(3, size=(size, 2)) * rng.choice([0.1, 30]) + rng.choice(
+        [0, 900], (size, 1)
+    )
+    utilities = [[0] * rng.integers(7) + [10.0 ** rng.integers(-20, 20)] for _ in range(size)]
+    game = point_game(points, utilities, dwell=rng.choice([0, 50]))
+    solution = solved(game, VISIBILITIES[seed % 3], ["0x", "0.3x", "1e9x", 1e-9][seed % 4])
+    slack = 1e-6 * (game.loop_payoff + solution.penalty)
+    assert solution.lower_bound - slack <= solution.payoff <= game.loop_payoff + slack
+
+
 def test_a_solution_for_other_sites_or_another_algorithm_is_refused():
     solution = solved(random_game(0, 3))
     with pytest.raises(PatrolError, match="made for other sites"):

@@ -22,6 +22,7 @@ class Cooling(NamedTuple):
     widths: tuple[float, float]
 
 
+@np.errstate(all="ignore")
 def descend(
     moves: Moves, objective: Objective, chances: Floats, cooling: Cooling, clock: Iterable[float]
 ) -> tuple[float, Floats]:
@@ -32,8 +33,11 @@ def descend(
         logits = (logits - moves.by_state(logits, np.maximum)).clip(_LEAST_LOGIT)
         chances = np.exp(logits)
         chances /= moves.by_state(chances)
-        payoff = objective.evaluate(chances)
-        if not np.isfinite(payoff):
+        try:
+            payoff = objective.evaluate(chances)
+        except np.linalg.LinAlgError:
+            payoff = np.nan
+        if not np.isfinite(payoff):  # utilities that differ vastly can defeat the arithmetic
             break
         if payoff < best[0]:
             best = payoff, chances

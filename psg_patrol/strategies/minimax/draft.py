@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
+from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
 from psg_patrol.game import Chain, Game
 from psg_patrol.game.arrays import Flags, Floats, Ints
@@ -65,7 +65,11 @@ class Draft:
     def without_rare_moves(self) -> Draft:
         """A rare move is kept if it matters to the state that it leads to, as at a light site."""
         flows, ends = self._flows(), self.moves.ends
-        return self._only((self.chances > _RARE) | (flows >= 0.02 * np.bincount(ends, flows)[ends]))
+        fewer = self._only(
+            (self.chances > _RARE) | (flows >= 0.02 * np.bincount(ends, flows)[ends])
+        )
+        parts, _ = connected_components(fewer.moves.matrix(fewer.chances) > 0, connection="strong")
+        return fewer if parts == 1 else self
 
     def without_stays_below(self, slots: int) -> Draft:
         """The same, but for stays that are shorter than ``slots``."""
