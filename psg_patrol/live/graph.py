@@ -13,7 +13,7 @@ from psg_patrol.formats import yaml_tree as tree
 from psg_patrol.formats.files import read_text
 from psg_patrol.formats.params_file import Section, parse_params_file
 from psg_patrol.game import VISIBILITIES
-from psg_patrol.live import parameters
+from psg_patrol.live import kinds, parameters
 from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS, SITES_PARAMETERS, Values
 from psg_patrol.live.roster import STATE_ENDING
 from psg_patrol.live.visit_log import beside, set_aside
@@ -87,7 +87,7 @@ def patrol_graph(
     """
     movers = _ROBOT_NODES[choice("robot", robot, _ROBOT_NODES)]
     namespace = namespace.strip("/")
-    namespace = "/" + (namespace and parameters.ros_name("namespace", namespace))
+    namespace = "/" + (namespace and kinds.ros_name("namespace", namespace))
     overrides = {name: parameters.checked(name, value) for name, value in overrides.items()}
     own_file = config_folder() / f"{overrides.get('algorithm', DEFAULT_ALGORITHM)}.yaml"
     path = user_path(params_file) if params_file else own_file

@@ -57,18 +57,17 @@ class PlannerNode(PatrolNode):
         self.every(0.05, self._tick)
         self.every(1.0, self._publish_diagnostics)
         resumed = f", going on from {game.names[logged[-1][0]]} in the log" if logged else ""
-        self.get_logger().info(
-            f"preparing {self._planning.preparing} for {game.size} sites{resumed}"
-        )
+        asked = self._planning.preparation.asked
+        self.get_logger().info(f"preparing {asked} for {game.size} sites{resumed}")
 
     def reconfigure(self, values: Values) -> None:
         """Prepare the new strategy, while the robot goes on with the old one."""
-        self._planning.request(values)
-        self.get_logger().info(f"preparing {self._planning.preparing}")
+        self._planning.preparation.request(values)
+        self.get_logger().info(f"preparing {self._planning.preparation.asked}")
 
     def finish(self) -> None:
         """Stop any tuning."""
-        self._planning.close()
+        self._planning.preparation.close()
 
     def _tick(self) -> None:
         planning = self._planning
@@ -140,7 +139,9 @@ class PlannerNode(PatrolNode):
 
     def _server_problems(self) -> list[str]:
         planning, client = self._planning, self._client
-        in_play = (settings for settings in (planning.settings, planning.preparing) if settings)
+        in_play = (
+            settings for settings in (planning.settings, planning.preparation.asked) if settings
+        )
         problems = [
             "no tours from gpn_server, so patrolling on the fallback" * planning.on_fallback
         ]
@@ -164,8 +165,8 @@ class PlannerNode(PatrolNode):
             "patrolling" if planning.settings else "starting",
             problems,
             strategy=planning.settings or "",
-            preparing=planning.preparing or "",
-            progress=f"{planning.progress}%",
+            preparing=planning.preparation.asked or "",
+            progress=f"{planning.preparation.progress}%",
             tours_received=self._client.received,
             replies_dropped=self._client.dropped,
             fallback_waypoints=self._fallback_waypoints,

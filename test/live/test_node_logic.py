@@ -39,19 +39,19 @@ def test_planner_and_robot_together_drive_the_planned_trace():
         assert planning.new_waypoint() is None
         assert (robot.drive(), robot.seconds) == (site, seconds)
         planning.visited(site, seconds)
-    planning.close()
+    planning.preparation.close()
 
 
 def test_the_old_strategy_runs_until_the_latest_request_is_ready():
     planning = Planning(random_game(0, 8), values(algorithm="tour"), NO_SERVER)
     switch(planning)
-    planning.request(values(algorithm="sg"))
-    planning.request(values(algorithm="bwalk", alpha=1.1, backbone="tour"))
+    planning.preparation.request(values(algorithm="sg"))
+    planning.preparation.request(values(algorithm="bwalk", alpha=1.1, backbone="tour"))
     assert (planning.new_waypoint(), planning.settings.algorithm) == (0, "tour")
     planning.visited(3, 0.0)
     switch(planning)
     assert (planning.waypoint, planning.settings.algorithm) == (0, "bwalk")
-    planning.close()
+    planning.preparation.close()
 
 
 def test_without_a_server_gpn_b_starts_on_the_fallback_and_can_be_abandoned():
@@ -59,11 +59,11 @@ def test_without_a_server_gpn_b_starts_on_the_fallback_and_can_be_abandoned():
     switch(planning)
     for step in range(17):
         planning.visited(planning.new_waypoint(), step)
-    assert (planning.on_fallback, planning.preparing.alpha) == (True, "auto")
-    planning.request(values(algorithm="tour"))
+    assert (planning.on_fallback, planning.preparation.asked.alpha) == (True, "auto")
+    planning.preparation.request(values(algorithm="tour"))
     switch(planning)
-    assert (planning.on_fallback, planning.preparing) == (False, None)
-    planning.close()
+    assert (planning.on_fallback, planning.preparation.asked) == (False, None)
+    planning.preparation.close()
 
 
 def test_the_robot_keeps_to_its_speedup_and_saves_up_no_time_while_it_waits():

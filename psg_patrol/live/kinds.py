@@ -1,0 +1,85 @@
+"""The kinds of value that a parameter can take."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from psg_patrol.errors import PatrolError
+from psg_patrol.game import Penalty
+from psg_patrol.strategies.settings import AUTO, BUDGET_RANGE
+from psg_patrol.values import Range, boolean, choice, number, whole_number
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a parameter accepts, in words and as a check that returns the value in ROS's types."""
+
+    allowed: str
+    parse: Callable[[str, Any], Any]
+
+
+def _text(name: str, value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, (str, int, float)):
+        raise PatrolError(f"{name} must be text, not {value!r}; put it in quotes")
+    return str(value)
+
+
+def _penalty(name: str, value: Any) -> float | str:
+    penalty = Penalty.parse(value)
+    return str(penalty) if penalty.relative else penalty.amount
+
+
+def _pose(name: str, value: object) -> str:
+    parts = _text(name, value).replace(",", " ").split()
+    if len(parts) != 3:
+        raise PatrolError(f"{name} must be x, y and yaw, such as '2.0 -1.5 0', not {value!r}")
+    return " ".join(str(number(name, part)) for part in parts)
+
+
+def ros_name(name: str, value: object) -> str:
+    """Return ``value`` if it can name a namespace, a topic or an action."""
+    if not re.fullmatch(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", str(value), re.ASCII):
+        raise PatrolError(
+            f"{name} '{value}' is not a ROS name; use letters, digits and underscores, and do not "
+            "start with a digit"
+        )
+    return str(value)
+
+
+def number_in(allowed: Range) -> Kind:
+    """A number within a range."""
+    return Kind(str(allowed), partial(number, allowed=allowed))
+
+
+def whole_in(allowed: Range) -> Kind:
+    """A whole number within a range."""
+    return Kind(f"a whole number, {allowed}", partial(whole_number, allowed=allowed))
+
+
+def one_of(choices: Iterable[str]) -> Kind:
+    """One of some words, in any letter case."""
+    return Kind(", ".join(choices), lambda name, value: choice(name, _word(value), choices))
+
+
+def _auto_or(allowed: Range, words: str) -> Kind:
+    def parse(name: str, value: object) -> float | str:
+        return AUTO if _word(value) == AUTO else number(name, value, allowed)
+
+    return Kind(f"auto, or {words}", parse)
+
+
+def _word(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+TEXT = Kind("text", _text)
+ROS_NAME = Kind("a ROS name", ros_name)
+POSE = Kind("x, y and yaw in one text", _pose)
+FLAG = Kind("true, false", boolean)
+BUDGET = _auto_or(BUDGET_RANGE, str(BUDGET_RANGE))
+ALPHA = _auto_or(Range(), "a number in the algorithm's range")
+PENALTY = Kind("at least 0, or a multiple of the loop payoff such as 0.5x", _penalty)
