@@ -93,6 +93,7 @@ def _pixels(data: bytes) -> tuple[Any, Any]:
             image = Image.open(io.BytesIO(data), formats=_IMAGE_FORMATS)
         if image.width * image.height > MAX_PIXELS:
             raise Image.DecompressionBombError
+        image.load()
         if image.mode.startswith("I"):  # 16 bits
             return (np.asarray(image) >> 8).clip(0, 255), True
         if "A" not in image.mode and "transparency" not in image.info:

@@ -61,7 +61,7 @@ def test_an_endless_stream_and_a_vast_trace_are_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("Склад", "cp1251"), ("倉庫", "cp932"), ("大门", "gbk")]
+    ("name", "page"), [("Склад", "cp1251"), ("正門", "cp932"), ("大门", "gbk")]
 )
 def test_another_code_page_is_refused_until_it_is_named(tmp_path, monkeypatch, name, page):
     (tmp_path / "s.csv").write_bytes(f"name,x,y\n{name},0,0\n".encode(page))

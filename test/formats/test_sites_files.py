@@ -143,7 +143,7 @@ def test_graph(load):
         ("a.csv", "name,x,y,utility\na,0,0,0\n", "every site has utility 0"),
         ("a.csv", CSV + "Total,4,4,2.25\n", "line 4: 'Total' adds up the rows"),
         ("a.csv", CSV.replace("vault", "cafe\u0301"), "duplicate site name"),
-        ("a.yaml", YAML.replace("yard", ""), "frame is empty"),
+        ("a.yaml", YAML.replace("yard", ""), "frame must be one line"),
         ("a.csv", "a,b\n1,2\n", "no header with the columns x and y"),
         ("a.csv", "lat,lon\n-105,39\n", "latitude must be at least -90"),
         ("a.csv", "lat,lon\n39,-105\n39.1,-105\n0,0\n", "site '2' is .* km from"),
