@@ -40,9 +40,9 @@ def main(path: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         sites = Path(folder, "sites.csv")
         np.savetxt(sites, floor.to_metres(cells), delimiter=",", header="x,y", comments="")
-        ours = load_game(sites, map=path).travel.seconds[:BASELINE_SOURCES]
         command = ["psg-patrol", "inspect", str(sites), "--map", str(path), "--json"]
         print("ours: {} s, {} MB".format(*measure(command, folder)))
+        ours = load_game(sites, map=path).travel.seconds[:BASELINE_SOURCES]
     graph, nodes = grid_graph(free), np.ravel_multi_index(cells.T, free.shape)
     began = time.perf_counter()
     found = sparse.csgraph.dijkstra(graph, directed=False, indices=nodes[:BASELINE_SOURCES])

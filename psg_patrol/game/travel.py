@@ -69,7 +69,7 @@ class Travel:
         self.legs: Ints = legs.astype(np.int64)
         steps = np.where(self.legs > 0, self.legs + self.dwell, 0)
         straight = layout.edges is None and layout.floor is None and not layout.measured
-        self.slots, self.next_hop = _quickest_routes(steps, straight)
+        self.slots, self.next_hop = _quickest_routes(steps, distances if straight else None)
 
     @property
     def direct(self) -> Flags:
@@ -145,10 +145,11 @@ def _require_connected(layout: Layout, seconds: Floats) -> None:
             raise PatrolError(f"site {names} {problem}; add an edge, or check the one-way edges")
 
 
-def _quickest_routes(steps: Ints, straight: bool) -> tuple[Ints, Ints]:
+def _quickest_routes(steps: Ints, lines: Floats | None) -> tuple[Ints, Ints]:
+    """``lines`` are the distances if all legs are straight lines, which spares most searching."""
     sites = np.arange(len(steps))
     slots, next_hop = steps.copy(), np.tile(sites, (len(steps), 1))
-    if not straight:
+    if lines is None:
         # On the reversed graph, a site's predecessor is its next hop toward the search's source.
         found, before = csgraph.dijkstra(csr_matrix(steps.T), return_predecessors=True)
         slots[:], next_hop[:] = found.T, before.T
@@ -156,5 +157,5 @@ def _quickest_routes(steps: Ints, straight: bool) -> tuple[Ints, Ints]:
     elif not steps.all():
         from psg_patrol.game.line_routes import routes_to  # loading Numba takes a while
 
-        routes_to(steps, np.flatnonzero(~steps.all(axis=0)), slots, next_hop)
+        routes_to(steps, lines, slots, next_hop)
     return slots, next_hop

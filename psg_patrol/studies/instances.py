@@ -11,12 +11,16 @@ from psg_patrol.game import Game, Layout, Site
 PAPER_WIDTH = 1000
 
 
-def paper_game(size: int, degree: int = 0, seed: int = 0) -> Game:
+def paper_sites(size: int, degree: int = 0, seed: int = 0) -> list[Site]:
     """Sites uniform in a square 1000 wide, with utilities ``b * t^degree``, b from 0.001 to 1."""
     rng = np.random.default_rng([seed, size, 0, 7])
     places, rates = rng.random((size, 2)) * PAPER_WIDTH, rng.uniform(0.001, 1, size)
-    sites = [Site(f"s{k}", x, y, [0] * degree + [rates[k]]) for k, (x, y) in enumerate(places)]
-    return Game(Layout(sites))
+    return [Site(f"s{k}", x, y, [0] * degree + [rates[k]]) for k, (x, y) in enumerate(places)]
+
+
+def paper_game(size: int, degree: int = 0, seed: int = 0) -> Game:
+    """The game on :func:`paper_sites`."""
+    return Game(Layout(paper_sites(size, degree, seed)))
 
 
 def like_the_paper(layout: Layout) -> Game:
