@@ -13,11 +13,10 @@ from psg_patrol.formats.files import read_text
 from psg_patrol.formats.json_tree import items, member, parse_json
 from psg_patrol.game import VISIBILITIES, Chain, Game
 from psg_patrol.game.sites import name_key
-from psg_patrol.strategies import Solution
+from psg_patrol.strategies.minimax.solution import MAX_STATES, Solution
 from psg_patrol.values import NOT_NEGATIVE, Range, choice, number, user_path, whole_number
 
 FORMAT, VERSION = "psg_patrol strategy", 1
-MAX_STATES = 3000
 _FIGURES = ("penalty", "payoff", "high", "lower_bound")
 _MEND = "make a new one with 'psg-patrol optimize'"
 
@@ -54,8 +53,14 @@ def read_strategy(path: str | Path, game: Game) -> Solution:
         if number("slot", member(root, "slot")) != game.layout.slot:
             raise PatrolError(f"was made for a slot of {root['slot']} s; {_MEND}")
         visibility = choice("visibility", member(root, "visibility"), VISIBILITIES)
-        figures = (number(key, member(root, key), NOT_NEGATIVE) for key in _FIGURES)
-        return Solution(_chain(root, game), visibility, *figures)
+        return Solution(_chain(root, game), visibility, *(_figure(root, key) for key in _FIGURES))
+
+
+def _figure(root: dict[str, Any], key: str) -> float:
+    """A payoff may be larger than any number that a user may give."""
+    value = member(root, key)
+    is_plain = isinstance(value, float) and 0 <= value < np.inf
+    return float(value) if is_plain else number(key, value, NOT_NEGATIVE)
 
 
 def _require_same_sites(entries: list[Any], game: Game) -> None:

@@ -72,8 +72,13 @@ class Timeline:
         return bool(self.open_gaps[site] > max(usual, self.game.loop_slots))
 
     def overdue(self, site: int) -> bool:
-        """Whether to raise the alarm. With few gaps to judge by, that takes a longer absence."""
-        long_gone = self.open_gaps[site] > _OVERDUE_LOOPS * self.game.loop_slots
+        """Whether to raise the alarm. With few gaps to judge by, that takes a longer absence.
+
+        A good patrol comes seldom to a light site, so there the absence must be longer still.
+        """
+        game, idle = self.game, self.open_gaps[site]
+        costly = game.utilities.gathered(site, idle) > _OVERDUE_LOOPS * game.loop_payoff
+        long_gone = costly and idle > _OVERDUE_LOOPS * game.loop_slots
         return self.unusually_idle(site) and bool(long_gone or len(self.gaps[site]) >= ENOUGH_GAPS)
 
 

@@ -37,6 +37,12 @@ def test_version_1_opens_with_its_value_in_any_order_of_sites():
         assert exact.payoff == pytest.approx(solution.payoff)
 
 
+def test_a_strategy_with_vast_payoffs_opens_again(tmp_path):
+    (tmp_path / "s.csv").write_text("x,y,utility\n0,0,1e29\n90,0,1e29\n")
+    assert main(["optimize", str(tmp_path / "s.csv"), "-o", str(tmp_path / "s.json")]) == 0
+    assert read_strategy(tmp_path / "s.json", load_game(tmp_path / "s.csv")).payoff > 1e30
+
+
 def test_optimize_reports_the_cost_of_max_idle(tmp_path, capsys):
     loop = load_game(SMALL).loop_slots
     flags = ["--penalty", "4x", "--max-idle", str(loop), "--json", "-o", str(tmp_path / "s.json")]

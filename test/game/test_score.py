@@ -189,3 +189,9 @@ def test_idle_times():
 def test_a_bad_trace_is_refused(times, sites, message):
     with pytest.raises(PatrolError, match=message):
         score(worked_game(), Trace(times, sites))
+
+
+def test_a_light_site_is_overdue_only_once_its_absence_is_costly():
+    game = graph_game([1, 1, 0.1], {"ab": 1, "bc": 1, "ac": 1})
+    soon, later = (score(game, trace_of(game, [2] + [0, 1] * rounds)) for rounds in (20, 100))
+    assert (soon.overdue, later.overdue) == ((), ("c",))

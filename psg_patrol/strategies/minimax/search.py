@@ -16,7 +16,7 @@ from psg_patrol.strategies.minimax.descent import Cooling, descend
 from psg_patrol.strategies.minimax.draft import Draft, around_walk
 from psg_patrol.strategies.minimax.objective import Objective
 from psg_patrol.strategies.minimax.pace import Pace, Progress
-from psg_patrol.strategies.minimax.solution import Solution
+from psg_patrol.strategies.minimax.solution import MAX_STATES, Solution
 
 _CLOSE_ENOUGH = 0.005
 _HORIZON = 1.15
@@ -29,7 +29,7 @@ _STAGES = (  # the share of the time, whether states are split first, and the co
     (0.18, True, Cooling((0.15, 0.02), (0.15, 0.03))),
     (0.22, False, Cooling((0.04, 0.004), (0.05, 0.012))),
 )
-_WANTED_STEPS = 200
+_WANTED_STEPS, _FEWEST_STEPS_IN_ALL = 200, 440
 _MOST_CELLS = 100_000_000
 _FEW_SITES = 8
 
@@ -77,9 +77,9 @@ class _Search:
         _, walk, draft = min((self._heat(walk, len(walks)) for walk in walks), key=itemgetter(0))
         self._horizon = self._first_horizon(walk)
         for stage, (share, split, cooling) in enumerate(_STAGES):
-            more = draft.with_more_states(len(walk))
-            if split and self._leaves_a_fine_clock(more, share):
-                draft = more
+            if split:
+                more = draft.with_more_states(len(walk))
+                draft = more if self._leaves_a_fine_clock(more, share) else draft
             _, draft = self._improved(draft, self._penalty, share, cooling)
             if stage < len(_STAGES) - 1:
                 draft = draft.without_rare_moves()
@@ -101,7 +101,8 @@ class _Search:
 
     def _affordable(self, draft: Draft, horizon: int) -> bool:
         steps = horizon / draft.coarsest_step if self._penalty else 0
-        return 2.2 * _WANTED_STEPS * draft.seconds_per_step(steps) < self._pace.seconds
+        seconds = _FEWEST_STEPS_IN_ALL * draft.seconds_per_step(steps)
+        return seconds < self._pace.seconds and len(draft.moves.sites) <= MAX_STATES
 
     def _leaves_a_fine_clock(self, draft: Draft, share: float) -> bool:
         fine = not self._penalty or self._step(draft, share) <= max(1, 0.4 * draft.coarsest_step)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from psg_patrol.game import Chain
 
+MAX_STATES = 3000
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
