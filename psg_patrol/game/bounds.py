@@ -64,12 +64,12 @@ def proven_bound(
 
 def _round_trip_payoff(game: Game) -> float:
     """What a local attacker gathers before a robot that has left can be back."""
-    targets, travel = game.utilities.targets, game.travel
+    targets = game.utilities.targets
     if len(targets) < 2:
         return 0.0
-    trips = (travel.slots + travel.slots.T)[targets].astype(float)
+    trips = game.travel.absences[targets].astype(float)
     trips[np.arange(len(targets)), targets] = np.inf
-    return float(game.utilities.gathered(targets, trips.min(axis=1) - travel.dwell - 1).max())
+    return float(game.utilities.gathered(targets, trips.min(axis=1) - 1).max())
 
 
 class _Returns:

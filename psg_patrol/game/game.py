@@ -64,8 +64,7 @@ class Game:
     @cached_property
     def loop(self) -> list[int]:
         """The visits of the fixed loop, leg by leg, with the sites that it passes."""
-        legs = itertools.pairwise(self.tour() + self.tour()[:1])
-        return [site for start, end in legs for site in self.travel.route(start, end)]
+        return self.travel.closed_walk(self.tour())
 
     @cached_property
     def loop_payoff(self) -> float:

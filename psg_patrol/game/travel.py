@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -77,12 +78,22 @@ class Travel:
         direct: Flags = self.next_hop == np.arange(len(self.next_hop))
         return direct
 
+    @property
+    def absences(self) -> Ints:
+        """The gap that a site is left with by the quickest trip to another site and back."""
+        return self.slots + self.slots.T - self.dwell
+
     def route(self, start: int, end: int) -> list[int]:
         """The sites visited after ``start`` on the quickest route, ending with ``end``."""
         sites = [int(self.next_hop[start, end])]
         while sites[-1] != end:
             sites.append(int(self.next_hop[sites[-1], end]))
         return sites
+
+    def closed_walk(self, stops: Sequence[int]) -> list[int]:
+        """The visits of the closed walk through ``stops``, with the sites that it passes."""
+        legs = [(a, b) for a, b in itertools.pairwise([*stops, stops[0]]) if a != b]
+        return [site for start, end in legs for site in self.route(start, end)] or [stops[0]]
 
     def leg_slots(self, start: int, end: int) -> int:
         """Slots from arriving at ``start`` to arriving at ``end`` along the leg between them."""

@@ -16,7 +16,7 @@ from psg_patrol.game import VISIBILITIES
 from psg_patrol.live import kinds, parameters
 from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS, SITES_PARAMETERS, Values
 from psg_patrol.live.roster import STATE_ENDING
-from psg_patrol.live.visit_log import beside, set_aside
+from psg_patrol.live.visit_log import MISSES_ENDING, beside, set_aside
 from psg_patrol.shipped import config_folder
 from psg_patrol.strategies import ALGORITHMS
 from psg_patrol.strategies.settings import DEFAULT_ALGORITHM
@@ -123,7 +123,7 @@ def prepare_log(specs: list[NodeSpec]) -> None:
     """Call this before the nodes start. A simulation starts afresh; a real patrol goes on."""
     log = parameters.log_of(specs[0].parameters)
     if log and specs[0].simulated:
-        for path in (log, beside(log, "misses.csv"), beside(log, STATE_ENDING)):
+        for path in (log, beside(log, MISSES_ENDING), beside(log, STATE_ENDING)):
             set_aside(path)
     elif log:
         with suppress(OSError):  # the recorder says what is wrong

@@ -14,6 +14,7 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.formats.table import as_cell, from_cell
 from psg_patrol.formats.trace_csv import LOG_HEADER
 
+MISSES_ENDING = "misses.csv"
 MISSES_HEADER = ("time", "site", "waypoint", "reason")
 _BLOCK = 1 << 16
 

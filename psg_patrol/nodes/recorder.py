@@ -5,7 +5,15 @@ from __future__ import annotations
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats.trace_csv import LOG_HEADER
 from psg_patrol.live.parameters import log_of
-from psg_patrol.live.visit_log import MISSES_HEADER, Journal, Seen, beside, last_rows, set_aside
+from psg_patrol.live.visit_log import (
+    MISSES_ENDING,
+    MISSES_HEADER,
+    Journal,
+    Seen,
+    beside,
+    last_rows,
+    set_aside,
+)
 from psg_patrol.msg import WaypointResult
 from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.listener import ListenerNode
@@ -23,7 +31,7 @@ class RecorderNode(ListenerNode):
         note = ", after those that it holds" * bool(self.visits.take_logged())
         note += f"; the file that was there is now {self._log.kept}" * bool(self._log.kept)
         self.get_logger().info(f"recording visits in {path}{note}")
-        self._misses_path = beside(path, "misses.csv")
+        self._misses_path = beside(path, MISSES_ENDING)
         rows = last_rows(self._misses_path, MISSES_HEADER, topics.WAYPOINT_RESULT.depth)
         self._recorded = {waypoint for _, _, waypoint, _ in rows}
         topics.WAYPOINT_RESULT.subscribe(self, self._on_result)

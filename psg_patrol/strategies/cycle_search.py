@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 
 import numpy as np
@@ -35,13 +34,7 @@ def annealed_cycle(game: Game, costs: Floats, rounds: int, by_mean: bool = False
         )
         tables = travel.slots, travel.next_hop, travel.dwell, np.ascontiguousarray(costs), by_mean
         stops = _anneal(stops, needed, int(trials), *tables)
-    return walk_through(game, stops.tolist())
-
-
-def walk_through(game: Game, stops: list[int]) -> list[int]:
-    """The visits of the closed walk through ``stops``, with the sites that it passes."""
-    legs = [(a, b) for a, b in itertools.pairwise(stops + stops[:1]) if a != b]
-    return [site for start, end in legs for site in game.travel.route(start, end)] or stops[:1]
+    return travel.closed_walk(stops.tolist())
 
 
 @jit

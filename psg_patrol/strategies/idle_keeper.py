@@ -44,8 +44,7 @@ def reserve_cycle(game: Game) -> list[int]:
 
 
 def _require_round_trips(game: Game, needed: Ints) -> None:
-    travel = game.travel
-    trips = (travel.slots + travel.slots.T)[np.ix_(needed, needed)] - travel.dwell
+    trips = game.travel.absences[np.ix_(needed, needed)]
     np.fill_diagonal(trips, 1)
     for site, row in zip(needed.tolist(), trips, strict=True):
         if row.max() > game.idle_limits[site]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from psg_patrol.game import Chain, Game, Penalty, exact_score, proven_bound
 from psg_patrol.game.tours import tour_length
-from psg_patrol.strategies.cycle_search import annealed_cycle, walk_through
+from psg_patrol.strategies.cycle_search import annealed_cycle
 from psg_patrol.strategies.minimax.descent import Cooling, descend
 from psg_patrol.strategies.minimax.draft import Draft, around_walk
 from psg_patrol.strategies.minimax.objective import Objective
@@ -66,7 +66,7 @@ class _Search:
 
     def solutions(self) -> Iterator[Solution]:
         game = self._game
-        loop = walk_through(game, list(game.tour(game.utilities.targets)))
+        loop = game.travel.closed_walk(game.tour(game.utilities.targets))
         yield self._scored(_cycle(game, loop))
         if len(loop) < 2:
             return
