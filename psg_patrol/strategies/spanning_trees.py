@@ -9,7 +9,8 @@ drawn in proportion to w(v, i). That is a random tree of the larger graph: by Ca
 with weights, the ways to complete a forest with mesh edges weigh 1 / W times as much as the
 ways to complete it with star edges, whatever the forest.
 
-Nothing is ever subtracted and all weights are logarithms, so any spread of weights is safe.
+Nothing is ever subtracted, and weights that a float cannot hold stay logarithms, so any spread of
+weights is safe.
 """
 
 from __future__ import annotations
@@ -20,6 +21,9 @@ import numpy as np
 
 from psg_patrol.game.arrays import Floats, Ints
 from psg_patrol.jit import jit
+
+_PLAIN_RANGE = 650
+"""Logarithms within this stand for weights that a float holds, and those add far faster."""
 
 
 class SpanningTrees:
@@ -33,18 +37,35 @@ class SpanningTrees:
 
     def __init__(self, log_weights: Floats) -> None:
         # Row v ends up holding v's star at the time of its removal, left of the diagonal.
-        self._stars = np.array(log_weights, dtype=float, order="C")
-        self._totals = np.zeros(len(log_weights))
-        for v in range(len(log_weights) - 1, 0, -1):
-            star, smaller = self._stars[v, :v], self._stars[:v, :v]
-            self._totals[v] = np.logaddexp.reduce(star)
-            np.logaddexp(smaller, star[:, None] + (star - self._totals[v]), out=smaller)
+        stars = np.array(log_weights, dtype=float, order="C")
+        plain = np.abs(stars).max() < _PLAIN_RANGE
+        self._stars = _stars_by_products(stars) if plain else _stars_by_logarithms(stars)
+        rows = (self._stars[v, :v] for v in range(1, len(log_weights)))
+        self._totals = np.array([0.0, *map(np.logaddexp.reduce, rows)])
         self.log_total = float(self._totals.sum())
         self.draw(np.random.default_rng(0))  # compile now, and not while a robot waits
 
     def draw(self, rng: np.random.Generator) -> Ints:
         """One tree, as n - 1 pairs of vertices."""
         return _grow(self._stars, self._totals, rng.random(self._stars.shape))
+
+
+def _stars_by_logarithms(stars: Floats) -> Floats:
+    for v in range(len(stars) - 1, 0, -1):
+        star, smaller = stars[v, :v], stars[:v, :v]
+        np.logaddexp(smaller, star[:, None] + (star - np.logaddexp.reduce(star)), out=smaller)
+    return stars
+
+
+@jit
+def _stars_by_products(log_weights: Floats) -> Floats:
+    weights = np.exp(log_weights)
+    for v in range(len(weights) - 1, 0, -1):
+        star = weights[v, :v].copy()
+        total = star.sum()
+        for i in range(v):
+            weights[i, :i] += star[i] / total * star[:i]
+    return np.log(weights)
 
 
 @jit

@@ -72,6 +72,16 @@ def test_on_a_larger_graph_edges_come_as_often_as_kirchhoff_says():
     assert used + used.T == pytest.approx(weights * resistance, abs=0.012)
 
 
+@pytest.mark.parametrize("spread", [5, 640])
+def test_weights_too_small_for_a_float_give_the_same_trees_as_their_multiples(spread):
+    distances = scaled_distances(random_game(0, 40))
+    log_weights = -spread * distances / distances.max()
+    plain, tiny = SpanningTrees(log_weights), SpanningTrees(log_weights - 1000)
+    assert tiny.log_total == pytest.approx(plain.log_total - 39_000, abs=1e-8)
+    for seed in range(20):
+        assert drawn(plain, np.random.default_rng(seed)) == drawn(tiny, np.random.default_rng(seed))
+
+
 def test_a_huge_bias_gives_the_minimum_spanning_tree():
     distances = scaled_distances(random_game(0, 60))
     tree = drawn(SpanningTrees(-1e4 * distances), np.random.default_rng(0))
