@@ -12,7 +12,7 @@ from typing import Any
 from psg_patrol.errors import PatrolError, unknown
 
 LARGEST = 1e30
-"""No number may be larger, so that squared payoffs stay finite."""
+"""No number that a user gives may be larger, so that squared payoffs stay finite."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ POSITIVE = Range(0, above=True)
 NOT_NEGATIVE = Range(0)
 
 
-def number(name: str, value: Any, allowed: Range = ANY) -> float:
+def number(name: str, value: Any, allowed: Range = ANY, largest: float = LARGEST) -> float:
     """Return ``value``, a number or its text, as a finite float within ``allowed``."""
     try:
         if isinstance(value, bool):
@@ -48,8 +48,8 @@ def number(name: str, value: Any, allowed: Range = ANY) -> float:
         raise PatrolError(f"{name} must be a finite number, not {value}")
     if result not in allowed:
         raise PatrolError(f"{name} must be {allowed}, not {value}")
-    if abs(result) > LARGEST:
-        raise PatrolError(f"{name} is too large: {value} is beyond {LARGEST:g}")
+    if abs(result) > largest:
+        raise PatrolError(f"{name} is too large: {value} is beyond {largest:g}")
     return result
 
 

@@ -58,9 +58,7 @@ def read_strategy(path: str | Path, game: Game) -> Solution:
 
 def _figure(root: dict[str, Any], key: str) -> float:
     """A payoff may be larger than any number that a user may give."""
-    value = member(root, key)
-    is_plain = isinstance(value, float) and 0 <= value < np.inf
-    return float(value) if is_plain else number(key, value, NOT_NEGATIVE)
+    return number(key, member(root, key), NOT_NEGATIVE, largest=np.inf)
 
 
 def _require_same_sites(entries: list[Any], game: Game) -> None:
