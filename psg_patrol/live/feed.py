@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from enum import Enum, auto
 
 from psg_patrol.live.visit_log import Seen
@@ -27,7 +27,7 @@ class VisitFeed:
         lost: how many numbers never arrived.
     """
 
-    def __init__(self, logged: Sequence[Seen] = ()) -> None:
+    def __init__(self, logged: Iterable[Seen] = ()) -> None:
         self.run = 0
         self.sequence = 0
         self.lost = 0
@@ -36,7 +36,9 @@ class VisitFeed:
         self._unnumbered: set[Seen] = set()
         for visit in logged:
             self.accept(visit)
-        self._unnumbered, self.lost = {visit for visit in logged if not visit.sequence}, 0
+            if not visit.sequence:
+                self._unnumbered.add(visit)
+        self.lost = 0
 
     def accept(self, visit: Seen) -> Order:
         """Take in a visit, unless it is a repeat."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import io
 import itertools
 import os
 from collections.abc import Iterator, Sequence
@@ -44,29 +45,29 @@ def set_aside(path: Path) -> Path | None:
 
 def last_rows(path: Path, header: Sequence[str], count: int) -> list[list[str]]:
     """Up to ``count`` whole rows from the end. A missing or foreign file has none."""
-    if not _begins_with(path, header):
-        return []
-    with path.open("rb") as stream:
-        start, blocks, lines = stream.seek(0, os.SEEK_END), [], 0
-        while start and lines <= count:
-            size = min(start, _BLOCK)
-            start = stream.seek(start - size)
-            blocks.append(stream.read(size))
-            lines += blocks[-1].count(b"\n")
-    texts = b"".join(reversed(blocks)).decode(errors="replace").split("\n")[1:-1][-count:]
-    rows = (next(csv.reader([text[:10_000]]), []) for text in texts if min(text, default="") >= " ")
-    return [row for row in rows if len(row) == len(header)]
+    return list(_rows(_last_lines(path, header, count), len(header)))
 
 
-def last_visits(path: Path, count: int) -> list[Seen]:
-    """The latest visits in a log, oldest first."""
-    visits: list[Seen] = []
-    for time, site, run, sequence in last_rows(path, LOG_HEADER, count):
-        with suppress(ValueError):
-            seen = Seen(float(time), from_cell(site), int(run), int(sequence))
-            if (visits[-1].seconds if visits else -(2**31)) <= seen.seconds < 2**32:
-                visits.append(seen)
-    return visits
+class LoggedVisits:
+    """The latest visits that a log held when this was made, oldest first.
+
+    They stay text until they are iterated over. A list of a whole window would leave the process
+    20 MB larger for good, since Python cannot return the memory between the numbers that are kept.
+    """
+
+    def __init__(self, path: Path, count: int) -> None:
+        self._lines = _last_lines(path, LOG_HEADER, count)
+
+    def __iter__(self) -> Iterator[Seen]:
+        latest: float = -(2**31)
+        for time, site, run, sequence in _rows(self._lines, len(LOG_HEADER)):
+            try:
+                seen = Seen(float(time), from_cell(site), int(run), int(sequence))
+            except ValueError:
+                continue
+            if latest <= seen.seconds < 2**32:
+                latest = seen.seconds
+                yield seen
 
 
 class Journal:
@@ -106,6 +107,30 @@ class Journal:
         """Close the file."""
         with suppress(OSError):  # `save` has reported this already
             self._stream.close()
+
+
+def _last_lines(path: Path, header: Sequence[str], count: int) -> bytes:
+    """Up to ``count`` lines from the end, without the header and without a torn last line."""
+    if not _begins_with(path, header):
+        return b""
+    with path.open("rb") as stream:
+        size = start = stream.seek(0, os.SEEK_END)
+        lines = 0
+        while start and lines <= count:
+            end, start = start, stream.seek(max(0, start - _BLOCK))
+            lines += stream.read(end - start).count(b"\n")
+        stream.seek(start)
+        for _ in range(max(1, lines - count)):
+            stream.readline()
+        text = stream.read(max(0, size - stream.tell()))
+    return text[: text.rfind(b"\n") + 1]
+
+
+def _rows(lines: bytes, width: int) -> Iterator[list[str]]:
+    for line in io.BytesIO(lines):
+        text = line[:-1].decode(errors="replace")
+        if min(text, default="") >= " " and len(row := next(csv.reader([text[:10_000]]))) == width:
+            yield row
 
 
 def _one_line(text: str) -> str:

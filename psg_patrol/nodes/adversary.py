@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import time
+from collections.abc import Iterable
 
 from rclpy.duration import Duration
 
@@ -49,7 +50,7 @@ class AdversaryNode(ListenerNode):
         self._has_news = True
         self._announce(values)
 
-    def on_visits(self, visits: list[Seen]) -> None:
+    def on_visits(self, visits: Iterable[Seen]) -> None:
         """Add the visits, and publish the attacks that they end."""
         for visit in visits:
             if (site := self.visited_site(self._game, visit.site)) is not None:

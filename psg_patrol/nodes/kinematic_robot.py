@@ -7,14 +7,14 @@ import time
 from typing import Any
 
 from nav_msgs.msg import Odometry
-from rosgraph_msgs.msg import Clock
 
 from psg_patrol.live.kinematics import STEP, KinematicRobot
 from psg_patrol.live.parameters import game_of
 from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.base import PatrolNode
+from psg_patrol.nodes.clock_source import ClockSource
 
-_SHORTEST_TICK, _CLOCK_PERIOD = 0.005, 0.02
+_SHORTEST_TICK = 0.005
 _PATIENCE = 0.25
 """Real seconds that a moving robot waits for the answer to its pose, so that a driver on a busy
 machine is not outrun."""
@@ -28,9 +28,9 @@ class KinematicRobotNode(PatrolNode):
         game = game_of(self.values)
         self._robot, self._frame = KinematicRobot(game), game.layout.frame
         self._period = STEP / self.values["speedup"] if self.values["speedup"] else 0.0
-        self._due = self._stepped_at = self._clock_due = time.monotonic()
+        self._due = self._stepped_at = time.monotonic()
         self._answered = False
-        self._odometry, self._clock_out = topics.ODOM.publisher(self), topics.CLOCK.publisher(self)
+        self._odometry, self._clock_out = topics.ODOM.publisher(self), ClockSource(self)
         topics.commands(self.values["stamped"]).subscribe(self, self._on_command)
         self.every(max(self._period / 4, _SHORTEST_TICK), self._step_if_due)
 
@@ -61,9 +61,7 @@ class KinematicRobotNode(PatrolNode):
         odometry.pose.pose = pose.pose
         odometry.twist.twist.linear.x, odometry.twist.twist.angular.z = robot.command
         self._odometry.publish(odometry)
-        if now >= self._clock_due:
-            self._clock_due = now + _CLOCK_PERIOD
-            self._clock_out.publish(Clock(clock=pose.header.stamp))
+        self._clock_out.show(robot.steps * STEP)
 
 
 NODE = KinematicRobotNode

@@ -9,10 +9,9 @@ from psg_patrol.live.visit_log import Seen
 from psg_patrol.msg import VisitAck
 from psg_patrol.nodes import topics
 from psg_patrol.nodes.base import PatrolNode
-from psg_patrol.nodes.visit_stream import VisitStream
+from psg_patrol.nodes.visit_stream import GATHER, VisitStream
 
 _ACK_PERIOD = 0.2
-_GATHER = 0.02
 _QUIET = 0.5
 """Real seconds without a visit, after which a stopping node takes it that none is on its way."""
 
@@ -26,7 +25,7 @@ class ListenerNode(PatrolNode):
         self._unacknowledged = 0
         self._acks = topics.VISIT_ACKS.publisher(self)
         history = self.values.get("window", 0)
-        self.visits = VisitStream(self, self._receive, self.on_time_reset, _GATHER, history)
+        self.visits = VisitStream(self, self._receive, self.on_time_reset, GATHER, history)
         self.every(_ACK_PERIOD, self._acknowledge)
 
     def on_visits(self, visits: list[Seen]) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from array import array
 from collections import deque
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from psg_patrol.live.visit_log import Seen
 from psg_patrol.msg import AttackOutcome, PatrolStatus, Waypoint
 from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.base import PatrolNode
-from psg_patrol.nodes.visit_stream import VisitStream
+from psg_patrol.nodes.visit_stream import GATHER, VisitStream
 
 _SAFE, _EXPOSED, _CLOSED = (0.1, 0.5, 0.9), (0.9, 0.15, 0.1), (0.5, 0.5, 0.5)
 _GREEN, _PURPLE, _WHITE = (0.1, 0.8, 0.4), (0.8, 0.2, 0.9), (1.0, 1.0, 1.0)
@@ -45,7 +46,7 @@ class MarkersNode(PatrolNode):
         self._goal, self._status = "", PatrolStatus()
         self._robot: Pose | None = None
         self._attacks: deque[tuple[float, AttackOutcome]] = deque(maxlen=20)
-        self._on_visits(VisitStream(self, self._on_visits, self._forget, 0.02).take_logged())
+        self._on_visits(VisitStream(self, self._on_visits, self._forget, GATHER).take_logged())
         topics.WAYPOINT.subscribe(self, self._on_waypoint)
         topics.STATUS.subscribe(self, self._on_status)
         topics.ROBOT_POSE.subscribe(self, self._on_pose)
@@ -55,7 +56,7 @@ class MarkersNode(PatrolNode):
             topics.MAP.publisher(self).publish(self._grid(game.layout.floor))
         self.every(0.5, self._publish)
 
-    def _on_visits(self, visits: list[Seen]) -> None:
+    def _on_visits(self, visits: Iterable[Seen]) -> None:
         for visit in visits:
             if (site := self.visited_site(self._game, visit.site)) is not None:
                 self._visited[np.isnan(self._visited)] = visit.seconds

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from array import array
+from collections.abc import Iterable
 
 import numpy as np
 from geometry_msgs.msg import PoseStamped
@@ -89,7 +90,7 @@ class PlannerNode(PatrolNode):
             planning.waypoint, self._reached_at = None, math.inf
         self._send_next()
 
-    def _known(self, visits: list[Seen]) -> list[tuple[int, float]]:
+    def _known(self, visits: Iterable[Seen]) -> list[tuple[int, float]]:
         found = ((self.visited_site(self._game, visit.site), visit.seconds) for visit in visits)
         return [(site, seconds) for site, seconds in found if site is not None]
 

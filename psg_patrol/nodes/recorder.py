@@ -28,7 +28,7 @@ class RecorderNode(ListenerNode):
         if path is None:
             raise PatrolError("visit_log is not set; give the file to record in")
         self._log = Journal(path, LOG_HEADER)
-        note = ", after those that it holds" * bool(self.visits.take_logged())
+        note = ", after those that it holds" * any(self.visits.take_logged())
         note += f"; the file that was there is now {self._log.kept}" * bool(self._log.kept)
         self.get_logger().info(f"recording visits in {path}{note}")
         self._misses_path = beside(path, MISSES_ENDING)

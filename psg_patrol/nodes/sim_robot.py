@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import time
 
-from rosgraph_msgs.msg import Clock
-
 from psg_patrol.errors import PatrolError
 from psg_patrol.live.parameters import game_of
 from psg_patrol.live.simulation import MAX_LEAD, Listeners, SimulatedRobot
 from psg_patrol.msg import Visit, VisitAck, Waypoint
 from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.base import PatrolNode
+from psg_patrol.nodes.clock_source import CLOCK_PERIOD, ClockSource
 
 _TICK = 0.02
+"""Real seconds between steps at a set speed-up. Without one, waypoints set the pace."""
 
 
 class SimRobotNode(PatrolNode):
@@ -30,12 +30,12 @@ class SimRobotNode(PatrolNode):
         self._run = time.time_ns()
         self._sequence = 0
         self._waypoint: Waypoint | None = None
-        self._clock_out = topics.CLOCK.publisher(self)
+        self._clock_out = ClockSource(self)
         self._visits = topics.VISITS.publisher(self)
         self._results = topics.WAYPOINT_RESULT.publisher(self)
         topics.WAYPOINT.subscribe(self, self._on_waypoint)
         topics.VISIT_ACKS.subscribe(self, self._on_ack)
-        self.every(_TICK, self._tick)
+        self.every(_TICK if self.values["speedup"] else CLOCK_PERIOD, self._tick)
 
     def settled(self) -> bool:
         """Whether every listener has every visit."""
@@ -67,7 +67,7 @@ class SimRobotNode(PatrolNode):
         for listener in self._listeners.drop_silent(now):
             self.get_logger().warning(f"no longer waiting for {listener}, which may lose visits")
         self._drive()
-        self._clock_out.publish(Clock(clock=messages.to_stamp(self._robot.seconds)))
+        self._clock_out.show(self._robot.seconds)
 
     def _drive(self) -> None:
         while not self.stopping and self._listeners.lag(self._sequence) < MAX_LEAD:

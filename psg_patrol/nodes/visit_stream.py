@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from psg_patrol.live.feed import Order, VisitFeed
 from psg_patrol.live.parameters import log_of
 from psg_patrol.live.simulation import MAX_LEAD, VISIT_HISTORY
-from psg_patrol.live.visit_log import Seen, last_visits
+from psg_patrol.live.visit_log import LoggedVisits, Seen
 from psg_patrol.msg import Visit
 from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.base import PatrolNode
+
+GATHER = 0.1
+"""Real seconds. It suits a node for which the robot does not wait at each visit."""
 
 
 class VisitStream:
@@ -36,13 +39,14 @@ class VisitStream:
         self._node, self._on_visits, self._on_reset = node, on_visits, on_reset
         self._gather = gather
         log = log_of(node.values)
-        self._logged = last_visits(log, max(history, 5 * VISIT_HISTORY)) if log else []
+        count = max(history, 5 * VISIT_HISTORY)
+        self._logged: Iterable[Seen] = LoggedVisits(log, count) if log else ()
         self.feed = VisitFeed(self._logged)
         self._subscription = topics.VISITS.subscribe(node, self._receive)
 
-    def take_logged(self) -> list[Seen]:
+    def take_logged(self) -> Iterable[Seen]:
         """The visits that were in the log at the start. They are handed out once."""
-        logged, self._logged = self._logged, []
+        logged, self._logged = self._logged, ()
         return logged
 
     def _receive(self, first: Visit) -> None:

@@ -11,7 +11,7 @@ from psg_patrol.live.feed import Order, VisitFeed
 from psg_patrol.live.kinematics import STEP, KinematicRobot
 from psg_patrol.live.mission import Leg, Mission
 from psg_patrol.live.steering import Steering
-from psg_patrol.live.visit_log import Journal, Seen, last_visits
+from psg_patrol.live.visit_log import Journal, LoggedVisits, Seen
 from psg_patrol.live.visit_monitor import VisitMonitor
 from psg_patrol.strategies import Settings, make_strategy
 
@@ -106,8 +106,21 @@ def test_a_log_cut_at_any_byte_keeps_its_whole_rows_and_goes_on(tmp_path):
         journal = Journal(path, LOG_HEADER)
         journal.add(9.0, "b", 8, 1)
         journal.close()
-        assert last_visits(path, 99) == [*visits[:whole], Seen(9, "b", 8, 1)]
-    assert last_visits(path, 2) == [visits[2], Seen(9, "b", 8, 1)]
+        assert list(LoggedVisits(path, 99)) == [*visits[:whole], Seen(9, "b", 8, 1)]
+    assert list(LoggedVisits(path, 2)) == [visits[2], Seen(9, "b", 8, 1)]
+
+
+@pytest.mark.parametrize("count", [1, 2, 2999, 8999, 9000, 9001])
+def test_the_end_of_a_long_log_is_read_as_it_was_at_that_moment(tmp_path, count):
+    visits = [Seen(k / 2, f"site {k % 7}", 7, k + 1) for k in range(9000)]
+    journal = Journal(tmp_path / "v.csv", LOG_HEADER)
+    for visit in visits:
+        journal.add(*visit)
+    journal.save()
+    logged = LoggedVisits(journal.path, count)
+    journal.add(5000.0, "later", 7, 9001)
+    journal.close()
+    assert list(logged) == list(logged) == visits[-count:]
 
 
 def test_another_file_at_the_logs_path_is_kept(tmp_path):

@@ -1,5 +1,6 @@
 import math
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -100,7 +101,7 @@ def test_no_visit_is_lost_on_a_listener_that_starts_late_and_then_freezes(ros, t
     ros.until(lambda: len(visits) >= MAX_LEAD)
     ros.spin(1)
     assert len(visits) == MAX_LEAD
-    assert clocks[-1].clock == visits[-1].stamp
+    ros.until(lambda: clocks and clocks[-1].clock == visits[-1].stamp)
 
     recorder = ros.start("recorder", visit_log="v.csv")
     ros.until(lambda: len(visits) > MAX_LEAD)
@@ -112,6 +113,15 @@ def test_no_visit_is_lost_on_a_listener_that_starts_late_and_then_freezes(ros, t
     game = load_game(EXAMPLE)
     recorded = read_trace(tmp_path / "v.csv", game).sites.tolist()
     assert recorded == np.resize(game.tour(), total).tolist()
+
+
+@pytest.mark.parametrize("robot", ["sim_robot", "kinematic_robot"])
+def test_a_simulated_clock_ticks_at_most_ten_times_a_second(ros, robot):
+    """More would crowd out the patrol on a slow machine, since every node wakes for each tick."""
+    began, ticks = time.monotonic(), ros.collect(ros.topics.CLOCK)
+    ros.start(robot, speedup=100)
+    ros.until(lambda: len(ticks) > 100)
+    assert len(ticks) <= 10 * (time.monotonic() - began) + 2
 
 
 def test_the_patrol_survives_a_dead_adversary_and_a_restarted_planner(ros):
