@@ -5,6 +5,7 @@ import time
 import numpy as np
 import pytest
 import torch
+from patience import PATIENCE
 
 from psg_patrol.cli.main import main
 from psg_patrol.gpn import archive
@@ -30,7 +31,7 @@ def test_training_learns_and_leaves_only_the_weights(trained):
 def test_a_killed_run_resumes_to_the_same_weights(trained, tmp_path, capsys):
     program = "import sys; from psg_patrol.cli.main import main; sys.exit(main())"
     command = [sys.executable, "-c", program, *TRAIN, "-o", "w.npz"]
-    checkpoint, deadline = tmp_path / "w.checkpoint.npz", time.monotonic() + 300
+    checkpoint, deadline = tmp_path / "w.checkpoint.npz", time.monotonic() + PATIENCE
     with subprocess.Popen(command, cwd=tmp_path) as process:
         while not (checkpoint.exists() and archive.load(checkpoint)[1]["done"]):
             assert process.poll() is None

@@ -20,6 +20,8 @@ from psg_patrol.nodes.base import ros_context
 from psg_patrol.shipped import config_folder
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+from patience import PATIENCE
+
 from isolation import isolate
 
 WITH_TORCH = ["gpn_b"] if importlib.util.find_spec("torch") else []
@@ -50,7 +52,7 @@ class TestPatrol(unittest.TestCase):
             node = rclpy.create_node("probe", namespace=arguments.get("namespace", ""))
             topics.WAYPOINT.subscribe(node, waypoints.append)
             topics.SCORE.subscribe(node, lambda m: scores.update({m.visibility: m}), depth=10)
-            executor, deadline = SingleThreadedExecutor(), time.monotonic() + 150
+            executor, deadline = SingleThreadedExecutor(), time.monotonic() + PATIENCE
             executor.add_node(node)
             while sum(score.visits > 50 for score in scores.values()) < 3 or not (
                 waypoints and waypoints[-1].strategy.startswith(algorithm)

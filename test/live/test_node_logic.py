@@ -1,6 +1,7 @@
 import time
 
 import pytest
+from patience import PATIENCE
 
 from helpers import planned, random_game, random_sparse_game, worked_game
 from psg_patrol.game import VISIBILITIES, score
@@ -20,7 +21,7 @@ def values(**given):
 
 
 def switch(planning):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + PATIENCE
     while not planning.tick():
         assert time.monotonic() < deadline
         time.sleep(0.01)

@@ -1,4 +1,4 @@
-import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -44,10 +44,12 @@ def test_an_invalid_reply_is_dropped_and_causes_no_busy_loop(tour, error):
     assert (error or "invalid") in line.client.problem
 
 
-def test_a_late_or_repeated_reply_is_dropped_and_a_strangers_is_ignored():
+def test_a_late_or_repeated_reply_is_dropped_and_a_strangers_is_ignored(monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0.0)
+    monkeypatch.setattr("psg_patrol.live.remote_tours.time", clock)
     line = Line(timeout=0.2)
     take = line.tours.stream(np.ones((3, 3)), 2, None)
-    time.sleep(0.3)
+    clock.monotonic = lambda: 0.3
     line.tours.restock()
     line.answer([0, 2, 1], which=0)
     line.client.receive(5, [0, 2, 1] * 32, "")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import rclpy
 from ament_index_python.packages import get_package_prefix
+from patience import PATIENCE
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
@@ -16,8 +17,6 @@ from rclpy.signals import SignalHandlerOptions
 
 from psg_patrol import msg
 from psg_patrol.nodes import messages, topics
-
-PATIENCE = float(os.environ.get("PSG_TEST_PATIENCE", 120))
 
 
 class Process(subprocess.Popen):
@@ -69,8 +68,8 @@ class Bench:
         named.subscribe(self.node, received.append)
         return received
 
-    def until(self, condition, patience=PATIENCE):
-        deadline = time.monotonic() + patience
+    def until(self, condition):
+        deadline = time.monotonic() + PATIENCE
         while not condition():
             assert time.monotonic() < deadline, "\n".join(p.output for p in self._processes)
             for process in self._processes:

@@ -23,8 +23,7 @@ def test_the_kinematic_robot_patrols_a_map_and_touches_no_wall(ros, tmp_path, na
     visits = len(game.loop) + 15
     flags = ["--sites", sites, "--map", map_file, "--visits", visits, "--visit-log", "v.csv"]
     sim = ros.run("psg-patrol", "sim", "--robot", "kinematic", "--algorithm", "tour", *flags)
-    ros.until(lambda: sim.poll() is not None, patience=240)
-    assert (sim.returncode, "touched a wall 0 times" in sim.output) == (0, True)
+    assert (ros.status(sim), "touched a wall 0 times" in sim.output) == (0, True)
 
     floor = game.layout.floor
     places = np.array([ros.messages.pose_of(pose.pose.pose)[:2] for pose in poses])

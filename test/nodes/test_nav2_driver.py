@@ -43,7 +43,7 @@ class Night:
     def driver(self, **parameters):
         from nav_server import TYPE
 
-        return self.node("nav2_driver", **{"action_type": TYPE, "goal_timeout": 1, **parameters})
+        return self.node("nav2_driver", **{"action_type": TYPE, **parameters})
 
     def planner(self, **parameters):
         return self.node("planner", **{"algorithm": "tour", "retry_after": 2, **parameters})

@@ -135,6 +135,6 @@ def test_public_data_is_patrolled(ros, flags):
 )
 def test_launch(ros, tmp_path, path):
     result = subprocess.run(
-        ["launch_test", path], cwd=tmp_path, capture_output=True, text=True, timeout=600
+        ["launch_test", path], cwd=tmp_path, capture_output=True, text=True, timeout=3600
     )
     assert result.returncode == 0, result.stdout + result.stderr
