@@ -82,7 +82,7 @@ def test_bad_requests_get_an_error_and_good_ones_their_tours(ros):
 
 
 def test_a_flood_of_requests_is_refused_and_the_server_recovers(ros):
-    ros.start("gpn_server")
+    server = ros.start("gpn_server")
     replies = ros.collect(ros.topics.TOUR_REPLIES)
     requests = ros.topics.TOUR_REQUESTS.publisher(ros.node)
 
@@ -91,7 +91,8 @@ def test_a_flood_of_requests_is_refused_and_the_server_recovers(ros):
             requests.publish(ros.msg.TourRequest(id=next(ids), costs=[1.0] * 9, alpha=2.0, count=1))
 
     ids = itertools.count()
-    ros.until(lambda: ask(5) or any("too many requests" in reply.error for reply in replies[-9:]))
+    ros.until(lambda: ask(30) or "refused a request" in server.output)
+    ros.until(lambda: any("too many requests" in reply.error for reply in replies))
     ros.spin(2)
     last = next(ids)
     ask(1)
