@@ -58,15 +58,16 @@ class ActionLink:
         values = node.values
         self._types, name = action_type(values["action_type"]).Impl, f"{values['action']}/_action"
         self.keeper = GoalKeeper(node.mission, self, values["goal_timeout"], values["retries"])
-        self._goals = node.create_client(self._types.SendGoalService, f"{name}/send_goal")
-        self._results = node.create_client(self._types.GetResultService, f"{name}/get_result")
-        self._cancels = node.create_client(CancelGoal, f"{name}/cancel_goal")
-        node.create_subscription(
+        # The topics come first, so that a server that can answer us has discovered them too.
+        self._feedback_topic = node.create_subscription(
             self._types.FeedbackMessage, f"{name}/feedback", self._feedback, 10
-        )
+        ).topic_name
         node.create_subscription(
             GoalStatusArray, f"{name}/status", self._status, qos_profile_action_status_default
         )
+        self._goals = node.create_client(self._types.SendGoalService, f"{name}/send_goal")
+        self._results = node.create_client(self._types.GetResultService, f"{name}/get_result")
+        self._cancels = node.create_client(CancelGoal, f"{name}/cancel_goal")
         self._open: deque[tuple[Any, Any]] = deque()
 
     @property
@@ -77,8 +78,9 @@ class ActionLink:
         )
 
     def is_ready(self) -> bool:
-        """Whether the server has been discovered."""
-        return all(c.service_is_ready() for c in (self._goals, self._results, self._cancels))
+        """Whether the server has been discovered, with the feedback that tells of visits."""
+        answers = all(c.service_is_ready() for c in (self._goals, self._results, self._cancels))
+        return answers and self._node.count_publishers(self._feedback_topic) > 0
 
     def send(self, goal: bytes, leg: Leg) -> None:
         """Send a goal with this id."""

@@ -109,6 +109,27 @@ def test_1_nav2_starts_late_and_is_inactive_at_first(night):
     assert night.events("goal")[0]["frame"] == "map"
 
 
+def test_1_no_goal_is_sent_before_the_feedback_can_be_heard(ros, night):
+    from action_msgs.srv import CancelGoal
+
+    from nav_server import Action
+
+    types, name, requests = Action.Impl, "navigate_to_pose/_action/", []
+    for kind, service in (
+        (types.SendGoalService, "send_goal"),
+        (types.GetResultService, "get_result"),
+        (CancelGoal, "cancel_goal"),
+    ):
+        ros.node.create_service(kind, name + service, lambda q, reply: requests.append(q) or reply)
+    night.driver()
+    night.planner()
+    night.warned("server")
+    ros.spin(2)
+    assert requests == []
+    ros.node.create_publisher(types.FeedbackMessage, name + "feedback", 1)
+    ros.until(lambda: requests)
+
+
 def test_1_and_2_the_planner_starts_last_and_one_goal_is_never_acknowledged(ros, night):
     night.server(ignore=3)
     night.driver()
@@ -311,12 +332,37 @@ def test_9_two_robots_in_two_namespaces_do_not_hear_each_other(ros, tmp_path):
     assert all(math.hypot(*event["goal"]) < 20 for event in one.events("goal"))
 
 
+def test_the_patrol_begins_at_the_site_nearest_to_the_first_feedback(ros, night):
+    night.server(start=[9.0, 7.0], speed=0)  # so that it is still there when the planner hears
+    night.driver()
+    night.planner()
+    ros.until(lambda: any(event["goal"] == PLACES["c"] for event in night.events("goal")))
+    night.faults()
+    night.trigger("pause")
+    night.trigger("resume")
+    night.more_visits(4)
+    assert night.route[:4] == "cdab"
+
+
+def test_without_a_goal_the_pose_comes_from_amcl(ros, night):
+    from geometry_msgs.msg import PoseWithCovarianceStamped
+
+    estimates = ros.topics.Topic("amcl_pose", PoseWithCovarianceStamped, 1).publisher(ros.node)
+    estimate = PoseWithCovarianceStamped()
+    estimate.header.frame_id = "map"
+    estimate.pose.pose.position.x, estimate.pose.pose.position.y = 9.0, 7.0
+    night.driver()
+    night.planner()
+    ros.until(lambda: night.waypoints)
+    ros.until(lambda: estimates.publish(estimate) or night.waypoints[-1].site != "a")
+    assert (night.waypoints[-1].site, night.route) == ("c", "")
+
+
 def test_the_operators_choices_take_effect_and_outlive_the_planner(ros, night):
-    night.server(start=[9.0, 7.0])
+    night.server()
     night.driver()
     planner = night.planner(visit_log="v.csv")
     night.more_visits(4)
-    assert night.route[0] == "c"  # the nearest to where the robot stood
     assert "did you mean 'b'" in night.set_open("bb", False).message
     assert night.set_open("b", False).success
     night.more_visits(8)
