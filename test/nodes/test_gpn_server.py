@@ -15,7 +15,7 @@ GPN_B = ("--ros-args", "--params-file", CONFIG / "gpn_b.yaml")
 def test_the_patrol_outlives_its_server_and_returns_to_it(ros):
     waypoints, visits = ros.collect(ros.topics.WAYPOINT), ros.collect(ros.topics.VISITS)
     replies, reports = ros.collect(ros.topics.TOUR_REPLIES), ros.collect(ros.topics.DIAGNOSTICS)
-    pinned = ("-p", "alpha:=3", "-p", "backbone:=tour", "-p", "gpn_timeout:=2")
+    pinned = ("-p", "planner:alpha:=3", "-p", "planner:backbone:=tour", "-p", "gpn_timeout:=2")
     planner = ros.run("planner", *GPN_B, *pinned)
     ros.start("sim_robot", speedup=8000)
     game = load_game(EXAMPLE)
@@ -50,6 +50,7 @@ def test_the_patrol_outlives_its_server_and_returns_to_it(ros):
         )
 
     phase(fallback=True)  # the server is late
+    assert "preparing gpn_b (alpha 3.0, backbone tour)" in planner.output
     server = ros.run("gpn_server", *GPN_B)
     assert_from_server(phase(fallback=False))
     assert "serving tours on " + ("cuda" if torch.cuda.is_available() else "cpu") in server.output

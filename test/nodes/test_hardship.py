@@ -132,7 +132,8 @@ def test_cutting_the_link_to_a_server_on_another_host_never_stops_the_patrol(hos
         command = "netns", "exec", names[host], "env", *inside, ros.path_of(executable)
         return ros.spawn("ip", *command, "--ros-args", *flags)
 
-    planner = start(0, "planner", "alpha:=3", "backbone:=tour", "gpn_timeout:=1", "start_wait:=600")
+    pinned = "planner:alpha:=3", "planner:backbone:=tour"
+    planner = start(0, "planner", *pinned, "gpn_timeout:=1", "start_wait:=600")
     others = [start(0, "sim_robot", "speedup:=8000"), start(0, "recorder", "visit_log:=v.csv")]
     others.append(start(1, "gpn_server"))
 
@@ -144,7 +145,7 @@ def test_cutting_the_link_to_a_server_on_another_host_never_stops_the_patrol(hos
         before = visits()
         ros.until(lambda: visits() > before + 300)
 
-    goes_on_until("patrolling with gpn_b", 1)
+    goes_on_until("patrolling with gpn_b (alpha 3.0, backbone tour)", 1)
     assert "fallback" not in planner.output
     for cut in (1, 2):
         ip(1, "link set wire down")
