@@ -20,7 +20,7 @@ setup(
     package_data={"": ["py.typed", "*.npz", "*.png", "*.rviz", "*.xml", "*.yaml"]},
     install_requires=[
         "matplotlib>=3.5",
-        "numba>=0.55",
+        "numba>=0.55,!=0.58.0",
         "numpy>=1.21",
         "Pillow>=9.0",
         "PyYAML>=5.4",

@@ -1,3 +1,4 @@
+import importlib.util
 import itertools
 import os
 import subprocess
@@ -8,6 +9,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from psg_patrol.game.tours import shortest_tour, tour_length
+from psg_patrol.jit import jit
 
 
 def held_karp(cost):
@@ -48,6 +50,11 @@ def test_a_hidden_one_way_ring_is_found():
     cost, ring = rng.integers(10, 1000, (60, 60)), rng.permutation(60)
     cost[ring, np.roll(ring, -1)] = 10
     assert tour_length(cost, shortest_tour(cost)) == 600
+
+
+@pytest.mark.skipif(not importlib.util.find_spec("numba"), reason="Numba is not installed")
+def test_the_installed_numba_accepts_the_installed_numpy():
+    assert jit(lambda: 0).py_func() == 0
 
 
 def test_patrols_are_the_same_in_another_process_without_numba():
