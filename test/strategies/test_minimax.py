@@ -98,10 +98,11 @@ def test_it_beats_the_other_algorithms_and_a_trace_confirms_its_value(visibility
 
 def test_a_long_memory_finds_no_attack_by_luck_and_loses_none():
     game = random_game(3, 16, width=300)
-    for penalty in ("0.25x", "4x"):
+    # The chain depends on the platform's rounding, so the band must hold for any seed.
+    for penalty, visits in (("0.25x", 400_000), ("4x", 60_000)):
         settings = tune(game, Settings("minimax"), penalty=penalty)
         for seed in range(3):
-            trace = simulate(make_strategy(game, settings, seed), 60_000)
+            trace = simulate(make_strategy(game, settings, seed), visits)
             found = score(game, trace, "full", penalty, memory=3).payoff
             assert found == pytest.approx(settings.solution.payoff, rel=0.12)
 
