@@ -40,24 +40,24 @@ def test_the_patrol_outlives_its_server_and_returns_to_it(ros):
         assert reports[-1].status[0].level == (b"\1" if fallback else b"\0")
         return sites
 
-    def assert_from_server(sites):
+    def on_the_servers_tours():
+        """Look at the latest rounds: the switch from the stand-in cuts one round short."""
+        sites = [game.index(waypoint.site) for waypoint in waypoints[-55:]]
         first = sites.index(0)
-        rounds = np.reshape(sites[first : first + 44], (4, 11)).tolist()
-        ros.until(
-            lambda: all(
-                any(r in np.reshape(m.sites, (-1, 11)).tolist() for m in replies) for r in rounds
-            )
-        )
+        served = [tour for m in replies for tour in np.reshape(m.sites, (-1, 11)).tolist()]
+        return all(sites[k : k + 11] in served for k in range(first, first + 44, 11))
 
     phase(fallback=True)  # the server is late
     assert "preparing gpn_b (alpha 3.0, backbone tour)" in planner.output
     server = ros.run("gpn_server", *GPN_B)
-    assert_from_server(phase(fallback=False))
+    phase(fallback=False)
+    ros.until(on_the_servers_tours)
     assert "serving tours on " + ("cuda" if torch.cuda.is_available() else "cpu") in server.output
     server.kill()
     assert set(phase(fallback=True)) == set(range(11))
     server = ros.run("gpn_server", *GPN_B)
-    assert_from_server(phase(fallback=False))
+    phase(fallback=False)
+    ros.until(on_the_servers_tours)
 
     assert set(np.diff([waypoint.id for waypoint in waypoints[10:]])) == {1}
     assert set(np.diff([visit.sequence for visit in visits])) == {1}
