@@ -70,6 +70,9 @@ class Night:
         total = len(self.events(kind)) + count
         self.ros.until(lambda: len(self.events(kind)) >= total)
 
+    def sent_to(self, site):
+        self.ros.until(lambda: any(event["goal"] == PLACES[site] for event in self.events("goal")))
+
     def warned(self, words):
         self._reports.clear()
         self.ros.until(
@@ -143,7 +146,7 @@ def test_2_the_server_dies_in_mid_leg_and_comes_back(ros, night):
     server = night.server(speed=2)
     night.driver()
     night.planner()
-    ros.until(lambda: any(event["goal"] == PLACES["b"] for event in night.events("goal")))
+    night.sent_to("b")
     ros.spin(0.5)
     server.kill()
     night.server(start=[3.0, 0.0])
@@ -191,7 +194,7 @@ def test_5_a_cancelled_goals_result_comes_after_the_resume(ros, night):
     night.server(speed=2, cancel_delay=2)
     night.driver()
     night.planner()
-    ros.until(lambda: any(event["goal"] == PLACES["b"] for event in night.events("goal")))
+    night.sent_to("b")
     night.trigger("pause")
     ros.until(lambda: night.events("cancel"))
     night.trigger("resume")
@@ -332,11 +335,11 @@ def test_9_two_robots_in_two_namespaces_do_not_hear_each_other(ros, tmp_path):
     assert all(math.hypot(*event["goal"]) < 20 for event in one.events("goal"))
 
 
-def test_the_patrol_begins_at_the_site_nearest_to_the_first_feedback(ros, night):
+def test_the_patrol_begins_at_the_site_nearest_to_the_first_feedback(night):
     night.server(start=[9.0, 7.0], speed=0)  # so that it is still there when the planner hears
     night.driver()
     night.planner()
-    ros.until(lambda: any(event["goal"] == PLACES["c"] for event in night.events("goal")))
+    night.sent_to("c")
     night.faults()
     night.trigger("pause")
     night.trigger("resume")
