@@ -95,6 +95,11 @@ PARAMETERS = {
     "window": Parameter(
         100_000, kinds.whole_in(Range(2, 1e7)), "How many of the latest visits are scored."
     ),
+    "break_after": Parameter(
+        UNSET,
+        kinds.number_in(POSITIVE),
+        "Seconds without a visit that end a shift. Unset: from the travel times.",
+    ),
     "score_period": Parameter(
         1.0, kinds.number_in(Range(0.01, 3600)), "Real seconds between scores."
     ),
@@ -139,6 +144,11 @@ PARAMETERS = {
         0.5,
         kinds.number_in(Range(0.05, 60)),
         "Seconds without fresh odometry until the robot is stopped.",
+    ),
+    "command_timeout": Parameter(
+        0.5,
+        kinds.number_in(Range(0.05, 60)),
+        "Simulated seconds without a command until the robot stops by itself.",
     ),
     "odom_origin": Parameter(
         UNSET,
@@ -190,9 +200,17 @@ NODE_PARAMETERS = {
         "retry_after",
         "visit_log",
     ),
-    "adversary": (*SITES_PARAMETERS, *ATTACKER_PARAMETERS, "window", "score_period", "visit_log"),
+    "adversary": (
+        *SITES_PARAMETERS,
+        *ATTACKER_PARAMETERS,
+        "window",
+        "break_after",
+        "score_period",
+        "visit_log",
+    ),
     "sim_robot": (*SITES_PARAMETERS, "speedup", "max_visits", "listeners", "listener_timeout"),
-    "kinematic_robot": (*SITES_PARAMETERS, "speedup", "stamped"),
+    "kinematic_robot": (*SITES_PARAMETERS, "speedup", "stamped", "command_timeout"),
+    "gazebo_robot": ("stamped", "command_timeout"),
     "nav2_driver": (*_DRIVER_PARAMETERS, "action", "action_type", "goal_timeout", "retries"),
     "direct_driver": (*_DRIVER_PARAMETERS, "stamped", "turn_rate", "pose_timeout", "odom_origin"),
     "markers": (*SITES_PARAMETERS, "visit_log"),
