@@ -11,7 +11,8 @@ from psg_patrol.errors import PatrolError, listing, located
 from psg_patrol.formats.files import LARGE_MB, read_text
 from psg_patrol.formats.geodesy import MAX_REACH
 from psg_patrol.formats.incidents import Grouping, lists_incidents, parse_incidents
-from psg_patrol.formats.sites import TABLES
+from psg_patrol.formats.sites import TABLES, is_own_format
+from psg_patrol.game.travel import USUAL_TURN_TIME
 from psg_patrol.live.parameters import SITES_PARAMETERS, Values, game_of, given
 from psg_patrol.values import POSITIVE, Range, number, user_path
 
@@ -44,8 +45,12 @@ def run(options: argparse.Namespace) -> int:
         _import_incidents(options, values)
         return 0
     layout = game_of(values).layout
+    note = ""
+    if given(values, "turn_time") is None and not is_own_format(options.sites):
+        layout = replace(layout, turn_time=USUAL_TURN_TIME)
+        note = f", with {USUAL_TURN_TIME:g} s for a turn (--turn-time sets another)"
     flags.write_sites(layout, options.output, options.sites)
-    print(f"{len(layout.sites)} sites", file=sys.stderr)
+    print(f"{len(layout.sites)} sites{note}", file=sys.stderr)
     return 0
 
 

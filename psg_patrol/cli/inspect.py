@@ -53,7 +53,13 @@ def _as_json(game: Game) -> str:
         for site in layout.sites
     ]
     settings = {key: getattr(layout, key) for key in ("frame", "speed", "slot", "dwell")}
+    settings |= {"turn_time": layout.turn_time, "visited_together": _shared_spots(game)}
     return json.dumps({**settings, "sites": sites, "travel_time": game.travel.seconds.tolist()})
+
+
+def _shared_spots(game: Game) -> list[list[str]]:
+    spots = sorted(set(game.travel.spots))
+    return [[game.names[site] for site in spot] for spot in spots if len(spot) > 1]
 
 
 def _as_text(game: Game) -> str:
@@ -69,7 +75,12 @@ def _as_text(game: Game) -> str:
             text.table(("site", "x (m)", "y (m)", "utility"), rows),
             "",
             f"{game.size} sites in the frame {layout.frame}, joined by {ways}",
-            f"speed {layout.speed:g} m/s, slot {layout.slot:g} s, dwell {layout.dwell:g} s",
+            *(
+                f"visited together, since a robot cannot tell them apart: {', '.join(names)}"
+                for names in _shared_spots(game)
+            ),
+            f"speed {layout.speed:g} m/s, slot {layout.slot:g} s, dwell {layout.dwell:g} s, "
+            f"turn {layout.turn_time:g} s",
             f"longest trip {figure(game.travel.seconds.max())} s",
             f"fixed loop of {figure(float(game.to_seconds(game.loop_slots)))} s: "
             + " > ".join(game.names[site] for site in game.tour()),

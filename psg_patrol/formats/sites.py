@@ -40,6 +40,7 @@ def load_game(
     keepout: str | Path | None = None,
     radius: float | None = None,
     visit_radius: float | None = None,
+    turn_time: float | None = None,
     utility_column: str | None = None,
     name_column: str | None = None,
 ) -> Game:
@@ -53,13 +54,19 @@ def load_game(
     map_file = user_path(map) if map else map_file
     masks = [user_path(keepout)] if keepout else masks
     asked: dict[str, Any] = {"speed": speed, "slot": slot, "max_idle": max_idle}
-    asked |= {"radius": radius, "visit_radius": visit_radius}
+    asked |= {"radius": radius, "visit_radius": visit_radius, "turn_time": turn_time}
     asked["floor"] = read_floor_plan(map_file, masks) if map_file else None
     with located(path):
         if masks and not map_file:
             raise PatrolError("a keep-out mask needs a map; give one")
         changes = {key: value for key, value in asked.items() if value is not None}
         return Game(replace(layout, **changes))
+
+
+def is_own_format(path: str | Path) -> bool:
+    """Whether a file that :func:`load_game` reads is our own sites file."""
+    path = sites_path(path)
+    return path.suffix.lower() in _YAML and not has_waypoints(yaml_tree.parse(read_text(path)))
 
 
 def _read(

@@ -15,7 +15,17 @@ from psg_patrol.formats import yaml_tree as tree
 from psg_patrol.game import Edge, Layout, Site
 from psg_patrol.values import boolean, user_path
 
-_SETTINGS = ("frame", "speed", "slot", "dwell", "penalty", "max_idle", "radius", "visit_radius")
+_SETTINGS = (
+    "frame",
+    "speed",
+    "turn_time",
+    "slot",
+    "dwell",
+    "penalty",
+    "max_idle",
+    "radius",
+    "visit_radius",
+)
 
 
 def parse_sites_yaml(root: Node, folder: Path) -> tuple[Layout, Path | None, list[Path]]:
@@ -78,6 +88,8 @@ def format_sites_yaml(layout: Layout, folder: Path | None = None) -> str:
         ]
 
     top = entry(**{key: getattr(layout, key) for key in _SETTINGS})
+    if not layout.turn_time:
+        del top["turn_time"]
     if layout.penalty:
         top["penalty"] = str(layout.penalty)
     if layout.floor:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -22,6 +22,23 @@ _PROBLEMS = {
     floor_plan.KEEP_OUT: "is in a keep-out zone",
     floor_plan.OUTSIDE: "is off the map",
 }
+_APPROACH = 1.0
+"""The last metres of a way, which give the heading that the robot arrives with."""
+
+
+class Ways(NamedTuple):
+    """The ways between all sites. Matrices are indexed [from, to].
+
+    Attributes:
+        places: where the robot stands for each site.
+        passing: which ways pass a third site.
+        headings: the direction in which each way ends.
+    """
+
+    places: Floats
+    metres: Floats
+    passing: Flags
+    headings: Floats
 
 
 class Routes:
@@ -110,18 +127,29 @@ def distances_to_way(corners: Floats, points: Floats) -> Floats:
     return nearest
 
 
-def floor_distances(
-    floor: FloorPlan, sites: Sequence[Site], radius: float, reach: float
-) -> tuple[Floats, Floats, Flags]:
-    """The standing places, the metres between them, and which ways pass a third site."""
+def point_along(corners: Floats, metres: float) -> Floats:
+    """The point that lies so far along a way, or else its end."""
+    reached = np.concatenate([[0], np.hypot(*np.diff(corners, axis=0).T).cumsum()])
+    return np.array([np.interp(metres, reached, axis) for axis in corners.T])
+
+
+def _last_heading(corners: Floats) -> float:
+    x, y = corners[-1] - point_along(corners[::-1], _APPROACH)
+    return math.atan2(y, x)
+
+
+def floor_ways(floor: FloorPlan, sites: Sequence[Site], radius: float, reach: float) -> Ways:
+    """The shortest ways between all sites."""
     routes = Routes(floor, radius, reach)
     places = routes.standing_places(sites)
     distances, passing = np.zeros((len(sites),) * 2), np.zeros((len(sites),) * 2, dtype=bool)
-    near = {}
+    headings, near = np.zeros_like(distances), {}
     for start in range(len(sites) - 1):
         for end, way in enumerate(routes.from_place(places[start], places[start + 1 :]), start + 1):
             assert way is not None  # all places lie in one region
             distances[start, end] = distances[end, start] = np.hypot(*np.diff(way, axis=0).T).sum()
+            headings[start, end] = _last_heading(way)
+            headings[end, start] = _last_heading(way[::-1])
             near[start, end] = np.flatnonzero(distances_to_way(way, places) < reach / 2)
     for (start, end), others in near.items():
         there, onward, whole = (
@@ -132,4 +160,4 @@ def floor_distances(
         # A site behind a wall, or beyond an end of the way, is near it but not on it.
         on_way = (np.maximum(there, onward) < whole) & (there + onward < whole + reach)
         passing[start, end] = passing[end, start] = on_way.any()
-    return places, distances, passing
+    return Ways(places, distances, passing, headings)

@@ -115,6 +115,7 @@ class Layout:
         floor: the map that travel follows, for a round robot of ``radius`` metres.
         visit_radius: how near a site the robot must come to visit it, in metres.
         measured: times that replace those of legs, and add none.
+        turn_time: what a turn at a site costs, in s.
     """
 
     sites: Sequence[Site]
@@ -129,6 +130,7 @@ class Layout:
     radius: float = 0.25
     visit_radius: float = 1.0
     measured: Sequence[Edge] = ()
+    turn_time: float = 0.0
 
     def __post_init__(self) -> None:
         _keep(
@@ -142,6 +144,7 @@ class Layout:
             radius=number("radius", self.radius, RADIUS_RANGE),
             visit_radius=number("visit_radius", self.visit_radius, VISIT_RADIUS_RANGE),
             measured=tuple(self.measured),
+            turn_time=number("turn_time", self.turn_time, NOT_NEGATIVE),
             max_idle=_limit(self.max_idle),
         )
         most, where = (MAX_SITES_ON_MAP, " on a map") if self.floor else (MAX_SITES, "")

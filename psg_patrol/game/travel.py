@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,12 +14,19 @@ from scipy.spatial.distance import cdist
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.game.arrays import Flags, Floats, Ints
 from psg_patrol.game.sites import Edge, Layout, name_key
+from psg_patrol.game.spots import SPOT_WIDTH, find_spots
 
 UNIT_SQUARE_MEAN_DISTANCE = 0.521405
 """Between two random points. The paper's alphas are for a square, so times are scaled to this."""
 
 MAX_LEG_SLOTS = 10**9
 _ROUNDING = 1e-9
+
+USUAL_TURN_TIME = 1.0
+"""Seconds, for a small differential drive under Nav2."""
+
+_TURNS_FOR_A_HEADING = 4
+"""The robot comes to rest, turns to the heading, turns to leave, and gets under way again."""
 
 
 def whole_slots(seconds: Any, slot: float) -> Floats:
@@ -35,22 +43,27 @@ class Travel:
 
     Attributes:
         places: x and y of where the robot stands for each site.
-        seconds: the shortest driving time, not rounded and without dwell.
+        seconds: the shortest driving time, with turns, not rounded and without dwell.
         dwell: slots spent at each visit.
         legs: slots of driving on each leg; 1 for staying, and 0 where there is no leg.
         slots: from arriving at one site to arriving at another by the quickest route.
         next_hop: the first site after the start on that route.
+        spots: for each site, all those that a robot visits together with it, itself included.
     """
 
     def __init__(self, layout: Layout) -> None:
-        self.places, distances, passing = _geometry(layout)
+        self.places, distances, passing, self._headings = _geometry(layout)
         self.seconds: Floats = distances / layout.speed
+        turns = _turn_seconds(layout)
+        if layout.turn_time:
+            self.seconds += (turns[:, None] + turns) / 2
+            np.fill_diagonal(self.seconds, 0)
         if layout.edges is None:
             direct = np.where(passing, np.inf, self.seconds)
         else:
-            direct = _edge_seconds(layout, layout.edges, distances)
+            direct = _edge_seconds(layout, layout.edges, distances, turns)
         if layout.measured:
-            measured = _edge_seconds(layout, layout.measured, distances)
+            measured = _edge_seconds(layout, layout.measured, distances, turns)
             direct = np.where(np.isfinite(measured) & np.isfinite(direct), measured, direct)
         if layout.edges is not None or layout.measured:
             self.seconds = csgraph.shortest_path(
@@ -71,6 +84,10 @@ class Travel:
         steps = np.where(self.legs > 0, self.legs + self.dwell, 0)
         straight = layout.edges is None and layout.floor is None and not layout.measured
         self.slots, self.next_hop = _quickest_routes(steps, distances if straight else None)
+        close = distances <= SPOT_WIDTH * layout.visit_radius
+        if layout.edges is not None:  # without an edge, there may be a fence or a floor between
+            close &= (self.legs > 0) | (self.legs.T > 0)
+        self.spots = find_spots(layout, close)
 
     @property
     def direct(self) -> Flags:
@@ -95,20 +112,37 @@ class Travel:
         legs = [(a, b) for a, b in itertools.pairwise([*stops, stops[0]]) if a != b]
         return [site for start, end in legs for site in self.route(start, end)] or [stops[0]]
 
+    def heading(self, start: int, end: int) -> float:
+        """The direction in which the robot arrives at ``end``, in radians."""
+        if self._headings is not None:
+            return float(self._headings[start, end])
+        x, y = self.places[end] - self.places[start]
+        return math.atan2(y, x)
+
     def leg_slots(self, start: int, end: int) -> int:
         """Slots from arriving at ``start`` to arriving at ``end`` along the leg between them."""
         return int(self.legs[start, end]) + self.dwell
 
 
-def _geometry(layout: Layout) -> tuple[Floats, Floats, Flags]:
-    """The standing places, the metres between them, and which of those ways pass a third site."""
+def _geometry(layout: Layout) -> tuple[Floats, Floats, Flags, Floats | None]:
+    """The fields of :class:`psg_patrol.game.routes.Ways`. Straight lines need no headings."""
     if layout.floor:
-        from psg_patrol.game.routes import floor_distances  # loading Numba takes a while
+        from psg_patrol.game.routes import floor_ways  # loading Numba takes a while
 
-        return floor_distances(layout.floor, layout.sites, layout.radius, layout.visit_radius)
+        return floor_ways(layout.floor, layout.sites, layout.radius, layout.visit_radius)
     points = np.array([(site.x, site.y) for site in layout.sites])
     distances = cdist(points, points)
-    return points, distances, _blocked(points, distances) if layout.edges is None else distances < 0
+    passing = _blocked(points, distances) if layout.edges is None else distances < 0
+    return points, distances, passing, None
+
+
+def _turn_seconds(layout: Layout) -> Floats:
+    """What turning costs at each site. The leg there and the leg onward bear half each.
+
+    The angle depends on both legs, and a leg's time may not, so this is a mean over all angles.
+    """
+    turns = [1 if site.yaw is None else _TURNS_FOR_A_HEADING for site in layout.sites]
+    return layout.turn_time * np.array(turns, dtype=float)
 
 
 def _blocked(points: Floats, distances: Floats) -> Flags:
@@ -129,14 +163,17 @@ def _blocked(points: Floats, distances: Floats) -> Flags:
     return blocked & blocked.T
 
 
-def _edge_seconds(layout: Layout, edges: Sequence[Edge], distances: Floats) -> Floats:
+def _edge_seconds(
+    layout: Layout, edges: Sequence[Edge], distances: Floats, turns: Floats
+) -> Floats:
     index = {name_key(site.name): i for i, site in enumerate(layout.sites)}
     seconds = np.full(distances.shape, np.inf)
     np.fill_diagonal(seconds, 0)
     for edge in edges:
         start, end = index[name_key(edge.start)], index[name_key(edge.end)]
         length = distances[start, end] if edge.length is None else edge.length
-        time = length / layout.speed if edge.time is None else edge.time
+        driving = length / layout.speed + (turns[start] + turns[end]) / 2
+        time = driving if edge.time is None else edge.time
         seconds[start, end] = min(seconds[start, end], time)
         if not edge.one_way:
             seconds[end, start] = min(seconds[end, start], time)

@@ -14,7 +14,7 @@ from psg_patrol.game.sites import RADIUS_RANGE, SLOT_RANGE, VISIT_RADIUS_RANGE
 from psg_patrol.live import kinds
 from psg_patrol.strategies import ALGORITHMS, BACKBONES, Settings
 from psg_patrol.strategies.settings import AUTO, DEFAULT_ALGORITHM, OPTION_DEFAULTS
-from psg_patrol.values import POSITIVE, Range, user_path
+from psg_patrol.values import NOT_NEGATIVE, POSITIVE, Range, user_path
 
 UNSET = ""
 """ROS parameters have no null, so empty text stands for "not given"."""
@@ -40,6 +40,11 @@ PARAMETERS = {
     ),
     "speed": Parameter(
         UNSET, kinds.number_in(POSITIVE), "The robot's speed in m/s. Unset: the file's, or 1."
+    ),
+    "turn_time": Parameter(
+        UNSET,
+        kinds.number_in(NOT_NEGATIVE),
+        "What a turn at a site costs, in s. Unset: the file's, or 0.",
     ),
     "slot": Parameter(
         UNSET, kinds.number_in(SLOT_RANGE), "The unit of time in s. Unset: the file's, or 1."
@@ -130,6 +135,20 @@ PARAMETERS = {
         kinds.number_in(POSITIVE),
         "Seconds for one drive. Unset: 60 and five times the model's.",
     ),
+    "max_speed": Parameter(
+        UNSET,
+        kinds.number_in(POSITIVE),
+        "In m/s. A pose that moves faster has jumped. Unset: three times speed.",
+    ),
+    "max_uncertainty": Parameter(
+        1.0,
+        kinds.number_in(POSITIVE),
+        "The largest standard deviation of a pose that is trusted, in m.",
+    ),
+    "base_frame": Parameter("base_link", kinds.TEXT, "The robot's frame in tf. Empty: use no tf."),
+    "behavior_tree": Parameter(
+        UNSET, kinds.TEXT, "The tree that each goal names, as Nav2 finds it. Unset: Nav2's default."
+    ),
     "action": Parameter("navigate_to_pose", kinds.ROS_NAME, "The navigation action's name."),
     "action_type": Parameter("nav2_msgs/action/NavigateToPose", kinds.TEXT, "That action's type."),
     "goal_timeout": Parameter(
@@ -144,6 +163,11 @@ PARAMETERS = {
         0.5,
         kinds.number_in(Range(0.05, 60)),
         "Seconds without fresh odometry until the robot is stopped.",
+    ),
+    "stall_timeout": Parameter(
+        3.0,
+        kinds.number_in(Range(0.5, 3600)),
+        "Seconds without progress until the robot backs off.",
     ),
     "command_timeout": Parameter(
         0.5,
@@ -174,6 +198,7 @@ PARAMETERS = {
 SITES_PARAMETERS = (
     "sites",
     "speed",
+    "turn_time",
     "slot",
     "max_idle",
     "map",
@@ -187,7 +212,13 @@ PATH_PARAMETERS = ("sites", "map", "keepout", "strategy_file", "visit_log", "wei
 SETTINGS_PARAMETERS = ("algorithm", *OPTION_DEFAULTS, "strategy_file")
 ATTACKER_PARAMETERS = ("penalty", "visibility", "memory")
 NETWORK_PARAMETERS = ("weights", "device", "threads")
-_DRIVER_PARAMETERS = (*SITES_PARAMETERS, "leg_timeout", "max_visits")
+_DRIVER_PARAMETERS = (
+    *SITES_PARAMETERS,
+    "leg_timeout",
+    "max_visits",
+    "max_speed",
+    "max_uncertainty",
+)
 
 NODE_PARAMETERS = {
     "planner": (
@@ -211,8 +242,23 @@ NODE_PARAMETERS = {
     "sim_robot": (*SITES_PARAMETERS, "speedup", "max_visits", "listeners", "listener_timeout"),
     "kinematic_robot": (*SITES_PARAMETERS, "speedup", "stamped", "command_timeout"),
     "gazebo_robot": ("stamped", "command_timeout"),
-    "nav2_driver": (*_DRIVER_PARAMETERS, "action", "action_type", "goal_timeout", "retries"),
-    "direct_driver": (*_DRIVER_PARAMETERS, "stamped", "turn_rate", "pose_timeout", "odom_origin"),
+    "nav2_driver": (
+        *_DRIVER_PARAMETERS,
+        "action",
+        "action_type",
+        "goal_timeout",
+        "retries",
+        "base_frame",
+        "behavior_tree",
+    ),
+    "direct_driver": (
+        *_DRIVER_PARAMETERS,
+        "stamped",
+        "turn_rate",
+        "pose_timeout",
+        "stall_timeout",
+        "odom_origin",
+    ),
     "markers": (*SITES_PARAMETERS, "visit_log"),
     "recorder": ("visit_log",),
     "gpn_server": (*NETWORK_PARAMETERS, "preload"),

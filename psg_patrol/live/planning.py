@@ -11,14 +11,17 @@ import numpy as np
 from psg_patrol.errors import listing
 from psg_patrol.game import Game, Trace
 from psg_patrol.game.calibration import pace_warning
+from psg_patrol.game.poses import Pose
 from psg_patrol.live.parameters import Values, given, log_of
 from psg_patrol.live.preparation import Plan, Preparation
 from psg_patrol.live.remote_tours import TourClient
 from psg_patrol.live.roster import STATE_ENDING, Roster
 from psg_patrol.live.visit_log import beside
-from psg_patrol.strategies import Settings
+from psg_patrol.strategies import Settings, Strategy
 
 _VISITS_FOR_PACE = 60
+_SPARE_SECONDS, _SLOWEST = 20, 2
+"""A waypoint is overdue after so many seconds, and so many times the model's."""
 
 
 class Planning:
@@ -49,6 +52,9 @@ class Planning:
         self._last_visits: dict[int, int] = {}
         self._recent: deque[tuple[float, int]] = deque(maxlen=_VISITS_FOR_PACE)
         self._first_site: int | None = None
+        self._first_heading = self._heading = 0.0
+        self._seen_along: set[int] = set()  # visited with the last site, and not yet asked for
+        self._due = math.inf
         self.waypoint: int | None = None
         for visit in logged:
             self.visited(*visit)
@@ -91,7 +97,7 @@ class Planning:
         self._plan = plan
         return True
 
-    def new_waypoint(self) -> int | None:
+    def new_waypoint(self, now: float = 0.0) -> int | None:
         """The next site, if the last waypoint is closed and there is somewhere to go."""
         avoided = self.roster.closed | self.roster.blocked
         if self.is_halted or self.waypoint in avoided:
@@ -100,14 +106,36 @@ class Planning:
             return None
         self._plan.strategy.avoided = avoided
         usable = self._first_site is not None and self._first_site not in avoided
-        self.waypoint = self._first_site if usable else self._plan.strategy.next_site()
+        self.waypoint = self._first_site if usable else self._next_site(self._plan.strategy)
+        trips = self._game.to_seconds(self._game.travel.slots[:, self.waypoint])
+        expected = trips.max() if usable or self.position is None else trips[self.position]
+        self._due = now + _SPARE_SECONDS + _SLOWEST * float(expected) if now else math.inf
         return self.waypoint
+
+    def pose_for(self, index: int) -> Pose:
+        """A waypoint's pose. It faces the site's yaw, or else the way that needs no turn."""
+        site, travel, start = self._game.layout.sites[index], self._game.travel, self.position
+        if site.yaw is not None:
+            self._heading = site.yaw
+        elif index == self._first_site or start is None:
+            self._heading = self._first_heading
+        elif start not in travel.spots[index]:  # a stay keeps its heading
+            self._heading = travel.heading(start, index)
+        return Pose(site.x, site.y, self._heading)
+
+    def _next_site(self, strategy: Strategy) -> int:
+        """The strategy's next site, past those that were visited together with the last."""
+        while (site := strategy.next_site()) in self._seen_along:
+            self._seen_along.remove(site)
+            strategy.visited(site, self._last_visits[site])
+        return site
 
     def located(self, x: float, y: float) -> None:
         """Note where the robot is. Before its first visit, it makes for the nearest site."""
         if not self._is_placed and math.isfinite(x + y):
-            nearest = int(np.hypot(*(self._game.travel.places - (x, y)).T).argmin())
-            self._is_placed = True
+            east, north = (self._game.travel.places - (x, y)).T
+            nearest = int(np.hypot(east, north).argmin())
+            self._is_placed, self._first_heading = True, math.atan2(north[nearest], east[nearest])
             if nearest not in (self.position, self.waypoint):
                 self._first_site, self.waypoint = nearest, None
 
@@ -115,20 +143,32 @@ class Planning:
         """Drop the earlier visits, because the clock went back."""
         self._last_visits.clear()
         self._recent.clear()
+        self._seen_along.clear()
 
-    def warnings(self) -> list[str]:
+    def warnings(self, now: float = 0.0) -> list[str]:
         """How the robot fails to keep up with the model, if it does."""
-        game = self._game
+        game, warnings = self._game, []
+        if self.waypoint is not None and now > self._due:
+            name = game.names[self.waypoint]
+            warnings.append(f"the robot is {now - self._due:.0f} s overdue at {name}")
         if not (self._plan and self._recent):
-            return []
+            return warnings
         idle = self._plan.strategy.since_visit() - game.travel.dwell
         late = [game.names[site] for site in np.flatnonzero(idle > game.idle_limits)]
         times, sites = zip(*self._recent, strict=True)
-        pace = pace_warning(game, Trace(times, sites))
-        return [pace, f"max_idle is exceeded at {listing(late)}" * bool(late)]
+        if pace := pace_warning(game, Trace(times, sites)):
+            warnings.append(pace)
+        if late:
+            warnings.append(f"max_idle is exceeded at {listing(late)}")
+        return warnings
 
     def visited(self, site: int, seconds: float) -> None:
         """Note a visit. One to another site than the waypoint leaves the waypoint open."""
+        then, before = self._recent[-1] if self._recent else (None, site)
+        if then == seconds and before in self._game.travel.spots[site]:
+            self._seen_along = (self._seen_along | {before}) - {site}
+        else:
+            self._seen_along = set()
         self._last_visits.pop(site, None)
         slot = self._last_visits[site] = int(self._game.to_slots(seconds))
         self._recent.append((seconds, site))
@@ -139,9 +179,10 @@ class Planning:
         if site == self.waypoint:
             self.waypoint = None
 
-    def missed(self) -> None:
-        """Note that the waypoint could not be reached."""
+    def missed(self, site_to_blame: bool = True) -> None:
+        """Note that the waypoint was not reached. Only a site that is to blame is let rest."""
         if self._plan and self.waypoint is not None:
             self._plan.strategy.missed(self.waypoint)
-            self.roster.missed(self.waypoint)
+            if site_to_blame:
+                self.roster.missed(self.waypoint)
         self.waypoint = self._first_site = None

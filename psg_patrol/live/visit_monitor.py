@@ -15,35 +15,47 @@ _NEARER_BY = 0.1
 _LONGEST_STRIDE = 4
 """In visit radii. A longer jump between two poses is a relocation, and passes no site."""
 
+_LONGEST_SILENCE = 1.0
+"""Seconds. Between two poses that are further apart, the robot may have gone any way."""
+
 
 class VisitMonitor:
-    """The robot is at the nearest site within the visit radius that no wall hides.
+    """The robot is at the nearest spot whose sites are all within the visit radius, and in sight.
 
     Attributes:
-        position: x and y, or None before the first pose.
-        site: where the robot is, or None.
+        position: x and y, or None while they are unknown.
+        seen_at: the time of that position.
+        spot: the sites where the robot is.
     """
 
     def __init__(self, game: Game) -> None:
         self._points = np.array([(site.x, site.y) for site in game.layout.sites])
         self._radius, self._floor = game.layout.visit_radius, game.layout.floor
+        self._spots = game.travel.spots
         self.position: tuple[float, float] | None = None
-        self.site: int | None = None
+        self.seen_at = -math.inf
+        self.spot: tuple[int, ...] = ()
 
-    def observe(self, x: float, y: float) -> list[int]:
-        """Move the robot, and return the sites that it came to on the way."""
-        start, stride = self.position or (x, y), math.dist(self.position or (x, y), (x, y))
+    def observe(self, x: float, y: float, now: float) -> list[tuple[int, ...]]:
+        """Move the robot, and return the spots that it came to on the way."""
+        unbroken = self.position and 0 <= now - self.seen_at <= _LONGEST_SILENCE
+        start = self.position if self.position and unbroken else (x, y)
+        stride, self.seen_at = math.dist(start, (x, y)), now
         parts = int(2 * stride / self._radius) + 1 if stride < _LONGEST_STRIDE * self._radius else 1
         entered = []
         for left in range(parts - 1, -1, -1):
             self.position = x + (start[0] - x) * left / parts, y + (start[1] - y) * left / parts
-            before, self.site = self.site, self._site_here()
-            if self.site is not None and self.site != before:
-                entered.append(self.site)
+            before, self.spot = self.spot, self._spot_here()
+            if self.spot and self.spot != before:
+                entered.append(self.spot)
         return entered
 
+    def forget(self) -> None:
+        """Let the position be unknown."""
+        self.position, self.spot = None, ()
+
     def distance(self, site: int) -> float:
-        """Metres from the robot to a site; infinite before the first pose."""
+        """Metres from the robot to a site; infinite while its position is unknown."""
         return math.dist(self.position, self._points[site]) if self.position else math.inf
 
     def covers(self, site: int) -> bool:
@@ -52,9 +64,12 @@ class VisitMonitor:
             return False
         return self._floor is None or self._floor.in_sight(self.position, self._points[site])
 
-    def _site_here(self) -> int | None:
+    def _spot_here(self) -> tuple[int, ...]:
         distances = np.hypot(*(self._points - self.position).T)
-        staying = self.site is not None and distances[self.site] <= _LEAVING * self._radius
-        limit = distances[self.site] - _NEARER_BY * self._radius if staying else self._radius
-        nearer = sorted(np.flatnonzero(distances <= limit).tolist(), key=distances.__getitem__)
-        return next(filter(self.covers, nearer), self.site if staying else None)
+        away = distances[list(self.spot)].min(initial=math.inf)
+        staying = away <= _LEAVING * self._radius
+        limit = away - _NEARER_BY * self._radius if staying else self._radius
+        for site in sorted(np.flatnonzero(distances <= limit).tolist(), key=distances.__getitem__):
+            if all(map(self.covers, self._spots[site])):
+                return self._spots[site]
+        return self.spot if staying else ()

@@ -11,11 +11,11 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from action_msgs.msg import GoalStatus, GoalStatusArray
+from action_msgs.msg import GoalStatus
 from action_msgs.srv import CancelGoal
-from rclpy.qos import qos_profile_action_status_default
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.game.poses import Pose
 from psg_patrol.live.goal_keeper import GoalKeeper
 from psg_patrol.live.mission import Leg
 from psg_patrol.nodes import messages
@@ -26,7 +26,6 @@ _FAILURES = {
     GoalStatus.STATUS_ABORTED: "the navigation server gave up",
     GoalStatus.STATUS_CANCELED: "someone else cancelled the goal",
 }
-_UNDER_WAY = (GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING)
 _MOST_OPEN_REQUESTS = 64
 
 
@@ -56,15 +55,15 @@ class ActionLink:
     ) -> None:
         self._node, self._on_pose, self._on_news = node, on_pose, on_news
         values = node.values
-        self._types, name = action_type(values["action_type"]).Impl, f"{values['action']}/_action"
+        action, name = action_type(values["action_type"]), f"{values['action']}/_action"
+        self._types, self.is_nav2 = action.Impl, hasattr(action.Goal(), "behavior_tree")
+        if values["behavior_tree"] and not self.is_nav2:
+            raise PatrolError(f"a goal of {values['action_type']} has no behavior_tree; unset it")
         self.keeper = GoalKeeper(node.mission, self, values["goal_timeout"], values["retries"])
-        # The topics come first, so that a server that can answer us has discovered them too.
+        # The topic comes first, so that a server that can answer us has discovered it too.
         self._feedback_topic = node.create_subscription(
             self._types.FeedbackMessage, f"{name}/feedback", self._feedback, 10
         ).topic_name
-        node.create_subscription(
-            GoalStatusArray, f"{name}/status", self._status, qos_profile_action_status_default
-        )
         self._goals = node.create_client(self._types.SendGoalService, f"{name}/send_goal")
         self._results = node.create_client(self._types.GetResultService, f"{name}/get_result")
         self._cancels = node.create_client(CancelGoal, f"{name}/cancel_goal")
@@ -72,10 +71,9 @@ class ActionLink:
 
     @property
     def cancelling(self) -> bool:
-        """Whether the latest request is a cancellation that the server has yet to answer."""
-        return (
-            bool(self._open) and self._open[-1][0] is self._cancels and not self._open[-1][1].done()
-        )
+        """Whether the server has yet to answer the latest cancellation."""
+        cancels = [future for client, future in self._open if client is self._cancels]
+        return bool(cancels) and not cancels[-1].done()
 
     def is_ready(self) -> bool:
         """Whether the server has been discovered, with the feedback that tells of visits."""
@@ -86,14 +84,18 @@ class ActionLink:
         """Send a goal with this id."""
         request, node = self._types.SendGoalService.Request(), self._node
         request.goal_id.uuid = list(goal)
-        request.goal.pose = messages.stamped_pose(leg.pose, node.game.layout.frame, node.seconds())
+        x, y = node.game.travel.places[leg.site]
+        pose = Pose(x, y, leg.yaw)
+        request.goal.pose = messages.stamped_pose(pose, node.game.layout.frame, node.seconds())
+        if self.is_nav2:
+            request.goal.behavior_tree = node.values["behavior_tree"]
         self._call(self._goals, request, lambda reply: self.keeper.answered(goal, reply.accepted))
 
     def ask_result(self, goal: bytes) -> None:
         """Ask how the goal ended."""
         request = self._types.GetResultService.Request()
         request.goal_id.uuid = list(goal)
-        self._call(self._results, request, lambda reply: self.keeper.ended(goal, _failure(reply)))
+        self._call(self._results, request, lambda reply: self.keeper.ended(goal, *_failure(reply)))
 
     def cancel(self, goal: bytes) -> None:
         """Cancel the goal."""
@@ -116,19 +118,10 @@ class ActionLink:
         self._on_pose(message.feedback.current_pose)
         self.keeper.progressed(bytes(message.goal_id.uuid))
 
-    def _status(self, message: GoalStatusArray) -> None:
-        active = (
-            bytes(s.goal_info.goal_id.uuid) for s in message.status_list if s.status in _UNDER_WAY
-        )
-        if others := [goal for goal in active if not self.keeper.is_ours(goal)]:
-            self.keeper.progressed(others[0])
-        else:
-            self.keeper.others_ended()
 
-
-def _failure(reply: Any) -> str:
-    """The status decides: a goal can be aborted with error code 0, and Humble has no codes."""
+def _failure(reply: Any) -> tuple[str, int]:
+    """Why a goal failed, and its code. The status decides, since a failure may have code 0."""
     failure = _FAILURES.get(reply.status, "the goal's result is unknown")
-    code, words = (getattr(reply.result, key, "") for key in ("error_code", "error_msg"))
-    details = ", ".join(filter(None, (code and f"code {code}", words)))
-    return f"{failure} ({details})" if failure and details else failure
+    code, words = getattr(reply.result, "error_code", 0), getattr(reply.result, "error_msg", "")
+    details = ", ".join(filter(None, (f"code {code}" if code else "", words)))
+    return f"{failure} ({details})" if failure and details else failure, code

@@ -9,21 +9,30 @@ from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
 
 from psg_patrol.game.poses import Pose
+from psg_patrol.live.localisation import deviation_of
 from psg_patrol.live.parameters import given
-from psg_patrol.live.steering import STOP, Steering
+from psg_patrol.live.steering import LEAD, STOP, Steering
 from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.driver import DriverNode
+from psg_patrol.nodes.transforms import Transforms
 
 _STOPS = 20
 """How often a stop is repeated. After that the topic is left to others, such as a joystick."""
+
+_SLOWEST_SIMULATION = 20
+"""Real seconds for a simulated one. It limits the wait when the clock stops with the odometry."""
+
+_TF_LASTS = 3.0
 
 
 class DirectDriverNode(DriverNode):
     """Answers each pose on ``odom`` with a command, and stops the robot when they cease."""
 
     def __init__(self) -> None:
-        super().__init__("direct_driver")
-        self._steering = Steering(self.game, self.mission, self.values["turn_rate"])
+        super().__init__("direct_driver", LEAD)
+        turn_rate, stall_timeout = self.values["turn_rate"], self.values["stall_timeout"]
+        self._steering = Steering(self.game, self.mission, turn_rate, stall_timeout)
+        self._transforms: Transforms | None = None
         origin = given(self.values, "odom_origin")
         self._origin = origin and Pose(*map(float, origin.split()))
         self._commands = topics.commands(self.values["stamped"]).publisher(self)
@@ -35,7 +44,7 @@ class DirectDriverNode(DriverNode):
 
     def problem(self) -> str:
         """Why the robot is not being driven."""
-        return self._problem
+        return self._problem or self._steering.problem
 
     def on_new_goal(self) -> None:
         """Stop at once if there is no goal."""
@@ -58,23 +67,47 @@ class DirectDriverNode(DriverNode):
         stamp, frame = messages.from_stamp(odometry.header.stamp), self.game.layout.frame
         if stamp == self._stamp:  # a sensor that is stuck
             return
-        pose, self._stamp = messages.pose_of(odometry.pose.pose), stamp
-        if not (self._origin or messages.in_frame(odometry.header, frame)):
+        self._stamp = stamp
+        pose = self._pose_among_sites(odometry)
+        if pose is None:
             self._problem = (
                 f"odometry is in the frame {odometry.header.frame_id}, and the sites in {frame}; "
-                "set odom_origin"
+                "join them in tf, or set odom_origin"
             )
         elif self.seconds() - stamp > self.values["pose_timeout"]:
             self._problem = "odometry is stamped too long ago; check the clocks and use_sim_time"
-        elif self.locate(pose := self._origin.then(pose) if self._origin else pose, stamp):
+        elif self.locate(pose, stamp):
             self._heard_at, self._problem = time.monotonic(), ""
             self.mission.tick(stamp, driving=True)
-            self._send(self._steering.command(pose))
+            self._send(self._steering.command(pose, stamp))
             return
+        elif self.mission.doubt:
+            self._heard_at, self._problem = time.monotonic(), ""
         self._send(STOP)
 
+    def _pose_among_sites(self, odometry: Odometry) -> Pose | None:
+        pose, frame = messages.pose_of(odometry.pose.pose), self.game.layout.frame
+        if self._origin:
+            return self._origin.then(pose)
+        if messages.in_frame(odometry.header, frame):
+            # In any other frame the covariance is that of dead reckoning, which only ever grows.
+            self.localisation.estimated(deviation_of(odometry.pose.covariance), self._stamp)
+            return pose
+        self._transforms = self._transforms or Transforms(self, frame)
+        found = self._transforms.latest(odometry.header.frame_id)
+        if found is None or 0 < found[1] < self._stamp - _TF_LASTS:
+            return None
+        return found[0].then(pose)
+
+    def _pose_is_stale(self) -> bool:
+        timeout, silence = self.values["pose_timeout"], time.monotonic() - self._heard_at
+        if not self.get_parameter("use_sim_time").value:
+            return bool(silence > timeout)
+        is_behind = self.seconds() - self._stamp > timeout
+        return bool(is_behind or silence > _SLOWEST_SIMULATION * timeout)
+
     def _watch(self) -> None:
-        if time.monotonic() - self._heard_at > self.values["pose_timeout"]:
+        if self._pose_is_stale():
             self._problem = self._problem or "the pose is stale, so the robot is stopped"
             if self._commands.get_subscription_count():  # it may hold an earlier driver's command
                 self._send(STOP)

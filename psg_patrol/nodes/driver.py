@@ -9,6 +9,7 @@ from rclpy.duration import Duration
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.game.poses import Pose
+from psg_patrol.live.localisation import NOT_LOCALISED, Localisation
 from psg_patrol.live.mission import Leg, Mission
 from psg_patrol.live.parameters import game_of, given
 from psg_patrol.msg import Visit, Waypoint
@@ -19,16 +20,20 @@ from psg_patrol.nodes.diagnostics import Diagnostics
 _POSE_PERIOD = 0.2
 _CLOCK_SILENCE = 5.0
 _FARTHEST = 1e9
+_TOP_SPEED = 3
+"""In the model's speeds, which is a mean, and which a robot driven by hand may exceed."""
 
 
 class DriverNode(PatrolNode):
     """Runs a :class:`Mission`. A subclass moves the robot, and reports its pose."""
 
-    def __init__(self, executable: str) -> None:
+    def __init__(self, executable: str, lead: float) -> None:
         super().__init__(executable)
         self.game = game_of(self.values)
         timeout = given(self.values, "leg_timeout")
-        self.mission = Mission(self.game, timeout, self._publish_visit, self._publish_result)
+        self.mission = Mission(self.game, timeout, self._publish_visit, self._publish_result, lead)
+        max_speed = given(self.values, "max_speed") or _TOP_SPEED * self.game.layout.speed
+        self.localisation = Localisation(max_speed, self.values["max_uncertainty"])
         self._run, self._sequence, self._misses = time.time_ns(), 0, 0
         self._pose_due = 0.0
         self._clock_seen = self.seconds(), time.monotonic()
@@ -50,6 +55,9 @@ class DriverNode(PatrolNode):
         """Take in the robot's pose in the sites' frame, and say whether it could be used."""
         if not (seconds and all(abs(part) < _FARTHEST for part in pose)):  # that includes NaN
             return False
+        if not self.localisation.accepts(pose.x, pose.y, seconds):
+            self.mission.lose_position(self.localisation.doubt)
+            return False
         self.mission.observe(pose.x, pose.y, seconds)
         if time.monotonic() >= self._pose_due:
             self._pose_due = time.monotonic() + _POSE_PERIOD
@@ -65,12 +73,8 @@ class DriverNode(PatrolNode):
         leg = None
         try:
             if waypoint.site and not self.stopping:
-                site = self.game.index(waypoint.site)
-                (x, y), yaw = (
-                    self.game.travel.places[site],
-                    messages.pose_of(waypoint.pose.pose).yaw,
-                )
-                leg = Leg(waypoint.id, site, Pose(x, y, yaw if math.isfinite(yaw) else 0.0))
+                site, yaw = self.game.index(waypoint.site), messages.pose_of(waypoint.pose.pose).yaw
+                leg = Leg(waypoint.id, site, yaw if math.isfinite(yaw) else 0.0)
         except PatrolError as error:
             self._report(waypoint.id, waypoint.site, str(error))
         self.mission.offer(leg)
@@ -102,4 +106,6 @@ class DriverNode(PatrolNode):
         goal = self.mission.goal
         state = f"driving to {self.game.names[goal.site]}" if goal else "standing"
         problems = [self._clock_problem() or self.problem()]
+        if self.mission.doubt:
+            problems.insert(0, f"{NOT_LOCALISED}, so no visit counts: {self.mission.doubt}")
         self._diagnostics.publish(state, problems, visits=self._sequence, misses=self._misses)

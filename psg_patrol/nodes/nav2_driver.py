@@ -2,32 +2,41 @@
 
 from __future__ import annotations
 
-import time
 from typing import Any
 
 from geometry_msgs.msg import PoseWithCovarianceStamped
-from rclpy.qos import qos_profile_sensor_data
+from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 
+from psg_patrol.live.localisation import deviation_of
+from psg_patrol.live.pose_sources import PoseSources, Source
 from psg_patrol.nodes import messages
 from psg_patrol.nodes.action_link import ActionLink
+from psg_patrol.nodes.action_watch import ActionWatch
 from psg_patrol.nodes.driver import DriverNode
+from psg_patrol.nodes.transforms import Transforms
 
-_FEEDBACK_LASTS = 1.0
-"""Real seconds for which feedback, the fresher source, keeps the other pose out."""
+_LEAD = 1.5
+"""Seconds. Nav2's usual behavior tree keeps to the old path for up to one of them."""
+
+_KEPT = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 class Nav2DriverNode(DriverNode):
-    """Sends NavigateToPose goals. Poses come from their feedback, or else from ``amcl_pose``."""
+    """Sends NavigateToPose goals. Poses come from tf, the goals' feedback or ``amcl_pose``."""
 
     def __init__(self) -> None:
-        super().__init__("nav2_driver")
+        super().__init__("nav2_driver", _LEAD)
         self._link = ActionLink(self, self._on_feedback, self.on_new_goal)
+        self._watch = ActionWatch(self, self._link.keeper, self.values["action"])
+        self._sources = PoseSources()
         self._wrong_frame = ""
-        self._feedback_until = 0.0
-        self.create_subscription(
-            PoseWithCovarianceStamped, "amcl_pose", self._on_estimate, qos_profile_sensor_data
-        )
-        self.every(0.05, self.on_new_goal)
+        self._base = self.values["base_frame"]
+        self._transforms = Transforms(self, self.game.layout.frame) if self._base else None
+        kind = PoseWithCovarianceStamped
+        self.create_subscription(kind, "amcl_pose", self._on_estimate, qos_profile_sensor_data)
+        # AMCL says nothing while the robot stands, so only this tells that it was lost before.
+        self.create_subscription(kind, "amcl_pose", self._on_covariance, _KEPT)
+        self.every(0.05, self._step)
 
     def problem(self) -> str:
         """Why the robot is not being driven, or makes no visits."""
@@ -46,19 +55,35 @@ class Nav2DriverNode(DriverNode):
         self._link.keeper.tick()
         return not self._link.cancelling
 
+    def _step(self) -> None:
+        now = self.seconds()
+        found = self._transforms.latest(self._base) if self._transforms else None
+        if found and self._sources.takes(Source.TF, found[1], now):
+            self._wrong_frame = ""
+            self.locate(found[0], now)
+        elif self._sources.has_ceased(now):
+            self.mission.lose_position(f"tf has no new pose of {self._base}")
+        self.on_new_goal()
+
     def _on_feedback(self, pose: Any) -> None:
-        self._feedback_until = time.monotonic() + _FEEDBACK_LASTS
-        self._on_pose(pose.header, pose.pose)
+        self._on_pose(Source.FEEDBACK, pose.header, pose.pose)
+
+    def _on_covariance(self, estimate: PoseWithCovarianceStamped) -> None:
+        self.localisation.estimated(deviation_of(estimate.pose.covariance), self.seconds())
+        if self.localisation.doubt:
+            self.mission.lose_position(self.localisation.doubt)
 
     def _on_estimate(self, estimate: PoseWithCovarianceStamped) -> None:
-        if time.monotonic() > self._feedback_until:
-            self._on_pose(estimate.header, estimate.pose.pose)
+        self._on_covariance(estimate)
+        self._on_pose(Source.AMCL, estimate.header, estimate.pose.pose)
 
-    def _on_pose(self, header: Any, pose: Any) -> None:
-        frame = self.game.layout.frame
+    def _on_pose(self, source: Source, header: Any, pose: Any) -> None:
+        frame, now = self.game.layout.frame, self.seconds()
+        if not self._sources.takes(source, messages.from_stamp(header.stamp), now):
+            return
         self._wrong_frame = ""
         if messages.in_frame(header, frame):
-            self.locate(messages.pose_of(pose), self.seconds())
+            self.locate(messages.pose_of(pose), now)
         else:
             self._wrong_frame = (
                 f"poses are in the frame {header.frame_id}, and the sites in {frame}"

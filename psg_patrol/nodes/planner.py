@@ -12,7 +12,7 @@ from geometry_msgs.msg import PoseStamped
 
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.game.arrays import Floats
-from psg_patrol.game.poses import Pose
+from psg_patrol.live.localisation import NOT_LOCALISED
 from psg_patrol.live.parameters import Values, game_of, given
 from psg_patrol.live.planning import Planning
 from psg_patrol.live.remote_tours import TourClient
@@ -107,7 +107,7 @@ class PlannerNode(PatrolNode):
             return
         if result.status == WaypointResult.FAILED:
             self.get_logger().warning(f"missed {result.site}: {result.reason}")
-            self._planning.missed()
+            self._planning.missed(site_to_blame=not result.reason.startswith(NOT_LOCALISED))
             self._send_at = time.monotonic() + _PAUSE_AFTER_MISS
         else:
             self._reached_at = time.monotonic()
@@ -116,14 +116,11 @@ class PlannerNode(PatrolNode):
         planning = self._planning
         if time.monotonic() < self._send_at and not planning.roster.paused:
             return
-        index = planning.new_waypoint()
+        index = planning.new_waypoint(self.seconds())
         if index is not None:
-            sites = self._game.layout.sites
-            site, start = sites[index], sites[planning.position or 0]
-            yaw = math.atan2(site.y - start.y, site.x - start.x) if site.yaw is None else site.yaw
-            pose = Pose(site.x, site.y, yaw)
+            name, pose = self._game.names[index], planning.pose_for(index)
             stamped = messages.stamped_pose(pose, self._game.layout.frame, self.seconds())
-            self._publish(Waypoint(site=site.name, pose=stamped, fallback=planning.on_fallback))
+            self._publish(Waypoint(site=name, pose=stamped, fallback=planning.on_fallback))
         elif planning.is_halted and not self._stopped:
             self._publish(Waypoint())
 
@@ -159,7 +156,7 @@ class PlannerNode(PatrolNode):
             "paused" * status.paused,
             f"out of the patrol: {listing(status.closed)}" * bool(status.closed),
             f"blocked, to be tried again: {listing(status.blocked)}" * bool(status.blocked),
-            *planning.warnings(),
+            *planning.warnings(self.seconds()),
             *self._server_problems(),
         ]
         self._diagnostics.publish(

@@ -16,9 +16,10 @@ from psg_patrol.live.visit_monitor import VisitMonitor
 from psg_patrol.strategies import Settings, make_strategy
 
 
-def entered(game, poses):
+def entered(game, poses, period=0.1):
     monitor = VisitMonitor(game)
-    return [site for pose in poses for site in monitor.observe(*pose)]
+    spots = (spot for k, pose in enumerate(poses) for spot in monitor.observe(*pose, k * period))
+    return [site for spot in spots for site in spot]
 
 
 def test_jitter_makes_no_visit_and_a_stride_misses_none():
@@ -27,6 +28,18 @@ def test_jitter_makes_no_visit_and_a_stride_misses_none():
     assert entered(game, [(5.29, 0), (5.32, 0), (5.28, 0), (5.5, 0)]) == [1, 2]
     assert entered(game, [(-1.5, 0), (1.5, 0)]) == [0]
     assert entered(game, [(-9, 0), (20, 0)]) == []  # a relocation
+
+
+@pytest.mark.parametrize("period", [1.1, 60, -0.1])
+def test_nothing_is_made_up_between_two_poses_that_are_apart_in_time(period):
+    game = point_game([(0, 0), (2, 0)])
+    assert entered(game, [(-1.5, 0), (2.2, 0)], period) == [1]
+
+
+def test_sites_of_one_spot_are_visited_once_and_only_when_all_are_in_reach():
+    game = point_game([(0, 0), (0.3, 0)])
+    assert entered(game, [(-0.9, 0)]) == []
+    assert entered(game, [(x, 0) for x in (-0.9, -0.6, 0, 0.3, 0, 0.3, 1.2)]) == [0, 1]
 
 
 def test_no_site_is_visited_through_a_wall():
@@ -67,7 +80,7 @@ def test_steering_reaches_random_sites_without_touching_a_wall_though_commands_l
             robot.step()
             mission.observe(*robot.pose[:2], robot.steps * STEP)
             mission.tick(robot.steps * STEP, driving=True)
-            robot.command, pending = pending, steering.command(robot.pose)
+            robot.command, pending = pending, steering.command(robot.pose, robot.steps * STEP)
     assert (results, robot.bumps) == ([""] * game.size, 0)
 
 

@@ -3,6 +3,7 @@ import os
 import pytest
 
 from isolation import isolate
+from night import Night
 
 
 @pytest.fixture
@@ -18,3 +19,8 @@ def ros(tmp_path):
     bench = Bench(tmp_path)
     yield bench
     bench.close()
+
+
+@pytest.fixture
+def night(ros, tmp_path):
+    return Night(ros, tmp_path)

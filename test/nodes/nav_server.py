@@ -65,7 +65,9 @@ class Server(ActionServer):
     async def drive(self, handle):
         target = handle.request.pose.pose.position
         drive = {"handle": handle, "goal": [target.x, target.y], "end": Future()}
-        say("goal", goal=drive["goal"], frame=handle.request.pose.header.frame_id)
+        turn, frame = handle.request.pose.pose.orientation, handle.request.pose.header.frame_id
+        tree = getattr(handle.request, "behavior_tree", "")
+        say("goal", goal=drive["goal"], frame=frame, yaw=2 * math.atan2(turn.z, turn.w), tree=tree)
         for earlier in [d for d in self.drives if not d["handle"].is_cancel_requested]:
             self.end(earlier, "abort")
         self.drives.append(drive)
@@ -91,7 +93,11 @@ class Server(ActionServer):
                 delay = self.faults.get("cancel_delay", 0)
                 if time.monotonic() > drive.setdefault("cancelled", time.monotonic()) + delay:
                     self.end(drive, "canceled")
-            elif drive["goal"] in self.faults.get("blocked", []):
+                    for later in list(self.drives):  # as in Nav2
+                        self.end(later, "abort")
+                return
+            if drive["goal"] in self.faults.get("blocked", []):
+                self.move(drive, 0)
                 self.end(drive, "abort")
             else:
                 self.move(drive, self.faults.get("speed", 40) * TICK)
@@ -105,7 +111,7 @@ class Server(ActionServer):
         position = feedback.current_pose.pose.position
         position.x, position.y = self.place
         drive["handle"].publish_feedback(feedback)
-        if share == 1:
+        if share == 1 and stride:
             self.end(drive, "succeed")
 
 

@@ -45,7 +45,9 @@ def test_the_robot_is_stopped_when_its_pose_goes_stale_and_at_the_end(ros, tmp_p
     commands = ros.collect(ros.topics.commands(stamped))
     odometry, waypoints = (t.publisher(ros.node) for t in (ros.topics.ODOM, ros.topics.WAYPOINT))
     waypoints.publish(ros.msg.Waypoint(id=1, site="far"))
-    driver = ros.start("direct_driver", sites="s.csv", stamped=stamped, pose_timeout=1)
+    driver = ros.start(
+        "direct_driver", sites="s.csv", stamped=stamped, pose_timeout=1, stall_timeout=3600
+    )
 
     def speed(age=0, frame="map", x=0.0):
         if age is not None:
@@ -91,3 +93,66 @@ def test_markers_show_exposure_the_goal_attacks_and_the_map(ros):
     assert (np.reshape(grids[0].data, game.layout.floor.cells.shape) == 100).sum() == (
         game.layout.floor.cells == WALL
     ).sum()
+
+
+def odometry_at(ros, seconds, x=0.0, frame="map"):
+    pose = ros.messages.stamped_pose(ros.messages.Pose(x, 0), frame, seconds)
+    message = ros.topics.ODOM.message(header=pose.header)
+    message.pose.pose = pose.pose
+    return message
+
+
+class SlowSimulation:
+    """A driver on its way east, whose clock and odometry advance only when told to."""
+
+    def __init__(self, ros, folder, **parameters):
+        (folder / "s.csv").write_text("name,x,y\nfar,500,0\nfarther,900,0\n")
+        self.ros, self.now, self.commands = ros, 1.0, ros.collect(ros.topics.commands(False))
+        wanted = ros.topics.ODOM, ros.topics.CLOCK, ros.topics.WAYPOINT
+        self._odometry, self._clock, waypoints = (topic.publisher(ros.node) for topic in wanted)
+        waypoints.publish(ros.msg.Waypoint(id=1, site="far"))
+        self.driver = ros.start("direct_driver", sites="s.csv", use_sim_time=True, **parameters)
+
+    def step(self, odometry=True, **pose):
+        """Let 0.05 s pass, and return the speed that was last commanded."""
+        self.now += 0.05
+        if odometry:
+            self._odometry.publish(odometry_at(self.ros, self.now, **pose))
+        self._clock.publish(
+            self.ros.topics.CLOCK.message(clock=self.ros.messages.to_stamp(self.now))
+        )
+        self.ros.spin(0.02)
+        return self.commands[-1].linear.x if self.commands else None
+
+
+def test_pose_timeout_counts_simulated_seconds(ros, tmp_path):
+    world = SlowSimulation(ros, tmp_path, pose_timeout=1, stall_timeout=3600)
+    ros.until(lambda: world.step() == 1)
+    ros.spin(3)
+    assert world.commands[-1].linear.x == 1
+    ros.until(lambda: world.step(odometry=False) == 0)
+
+
+def test_a_robot_that_does_not_move_is_backed_off_and_reported(ros, tmp_path):
+    results, world = ros.collect(ros.topics.WAYPOINT_RESULT), SlowSimulation(ros, tmp_path)
+    ros.until(lambda: world.step() == -0.2)
+    ros.until(lambda: world.step() == 0 and results and "got stuck at" in world.driver.output)
+    assert results[0].status == results[0].FAILED
+
+
+def test_a_robot_whose_pose_jumps_is_stopped_until_it_is_steady(ros, tmp_path):
+    world = SlowSimulation(ros, tmp_path, stall_timeout=3600, max_speed=0.1)
+    ros.until(lambda: world.step() == 1)
+    ros.until(lambda: world.step(x=world.now * 100) == 0 and "not localised" in world.driver.output)
+    ros.until(lambda: world.step(x=30) == 1)
+
+
+def test_odometry_in_a_frame_of_its_own_is_placed_by_tf(ros, tmp_path):
+    tf2_ros = pytest.importorskip("tf2_ros", reason="tf2 is not installed")
+    visits, world = ros.collect(ros.topics.VISITS), SlowSimulation(ros, tmp_path)
+    origin = tf2_ros.TransformStamped(child_frame_id="odom")
+    origin.header.frame_id, origin.transform.translation.x = "map", 890.0
+    broadcaster = tf2_ros.StaticTransformBroadcaster(ros.node)
+    broadcaster.sendTransform(origin)
+    ros.until(lambda: world.step(x=10, frame="odom") is not None and visits)
+    assert visits[0].site == "farther"

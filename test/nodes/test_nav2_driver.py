@@ -3,99 +3,12 @@
 import itertools
 import json
 import math
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 
+from night import PLACES, Night
 from psg_patrol.formats import load_game, read_trace
-
-PLACES = {"a": [0.0, 0.0], "b": [10.0, 0.0], "c": [10.0, 10.0], "d": [0.0, 10.0]}
-SITES = "name,x,y\n" + "".join(f"{name},{x},{y}\n" for name, (x, y) in PLACES.items())
-
-
-class Night:
-    def __init__(self, ros, folder, namespace=""):
-        self.ros, self.folder, self.namespace = ros, folder, "/" + namespace
-        (folder / "s.csv").write_text(SITES)
-        self._faults, self.servers = folder / f"faults_{namespace}.json", []
-        prefix = self.namespace.rstrip("/") + "/"
-        wanted = ("VISITS", "WAYPOINT", "WAYPOINT_RESULT", "DIAGNOSTICS")
-        self.visits, self.waypoints, self.results, self._reports = (
-            ros.collect(getattr(ros.topics, name), prefix) for name in wanted
-        )
-
-    def faults(self, **faults):
-        self._faults.with_suffix(".new").write_text(json.dumps(faults))
-        self._faults.with_suffix(".new").replace(self._faults)
-
-    def server(self, **faults):
-        self.faults(**faults)
-        script = Path(__file__).with_name("nav_server.py")
-        names = "--ros-args", "-r", f"__ns:={self.namespace}"
-        self.servers.append(self.ros.spawn(sys.executable, script, self._faults, *names))
-        return self.servers[-1]
-
-    def node(self, executable, **parameters):
-        return self.ros.start(executable, self.namespace, **{"sites": "s.csv", **parameters})
-
-    def driver(self, **parameters):
-        from nav_server import TYPE
-
-        return self.node("nav2_driver", **{"action_type": TYPE, **parameters})
-
-    def planner(self, **parameters):
-        return self.node("planner", **{"algorithm": "tour", "retry_after": 2, **parameters})
-
-    def events(self, *kinds):
-        lines = (line for server in self.servers for line in server.output.split("\n")[:-1])
-        return [
-            e for line in lines if line[:1] == "{" and (e := json.loads(line))["event"] in kinds
-        ]
-
-    @property
-    def route(self):
-        return "".join(visit.site for visit in self.visits)
-
-    @property
-    def misses(self):
-        return [result for result in self.results if result.status == result.FAILED]
-
-    def more_visits(self, count):
-        total = len(self.visits) + count
-        self.ros.until(lambda: len(self.visits) >= total)
-
-    def more_events(self, kind, count=1):
-        total = len(self.events(kind)) + count
-        self.ros.until(lambda: len(self.events(kind)) >= total)
-
-    def sent_to(self, site):
-        self.ros.until(lambda: any(event["goal"] == PLACES[site] for event in self.events("goal")))
-
-    def warned(self, words):
-        self._reports.clear()
-        self.ros.until(
-            lambda: any(
-                s.level == s.WARN and words in s.message for r in self._reports for s in r.status
-            )
-        )
-
-    def trigger(self, name):
-        from std_srvs.srv import Trigger
-
-        assert self.ros.call(Trigger, f"/planner/{name}", Trigger.Request()).success
-
-    def set_open(self, site, is_open):
-        from psg_patrol.srv import SetSiteOpen
-
-        request = SetSiteOpen.Request(site=site, open=is_open)
-        return self.ros.call(SetSiteOpen, "/planner/set_site_open", request)
-
-
-@pytest.fixture
-def night(ros, tmp_path):
-    return Night(ros, tmp_path)
 
 
 def test_1_nav2_starts_late_and_is_inactive_at_first(night):
@@ -190,7 +103,7 @@ def test_4_one_site_is_blocked_and_then_all_are(ros, night, tmp_path):
     assert [row.split(",")[1] for row in rows] == [miss.site for miss in night.misses]
 
 
-def test_5_a_cancelled_goals_result_comes_after_the_resume(ros, night):
+def test_5_a_new_goal_waits_until_the_cancelled_one_has_ended(ros, night):
     night.server(speed=2, cancel_delay=2)
     night.driver()
     night.planner()
@@ -200,7 +113,7 @@ def test_5_a_cancelled_goals_result_comes_after_the_resume(ros, night):
     night.trigger("resume")
     ros.until(lambda: night.events("canceled") and "b" in night.route)
     kinds = [event["event"] for event in night.events("goal", "cancel", "canceled")]
-    assert kinds[kinds.index("cancel") :][:3] == ["cancel", "goal", "canceled"]
+    assert kinds[kinds.index("cancel") :][:3] == ["cancel", "canceled", "goal"]
     assert (night.route[:2], night.misses, kinds.count("cancel")) == ("ab", [], 1)
 
 
@@ -227,7 +140,7 @@ def test_5_someone_elses_goal_is_left_to_finish(ros, night):
 def test_6_a_b_a_really_reaches_b_and_visits_what_it_passes(ros, night, tmp_path):
     (tmp_path / "s.csv").write_text("name,x,y,utility\na,0,0,1\nb,10,0,1\nby,5,0.6,0\n")
     night.server(speed=10)
-    night.driver()
+    night.driver(speed=0.001)  # so slow that it needs no goal early
     night.planner(algorithm="sg_optimal", slot=0.001)
     night.more_visits(7)
     assert night.route.startswith("abybbyabyb")
