@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument
 
+from psg_patrol.nodes.launch_scope import ScopedDescription
 from psg_patrol.nodes.launching import argument_values, declared_arguments, patrol_actions
 
 
@@ -16,7 +17,7 @@ def generate_launch_description() -> LaunchDescription:
         choices=["sim", "kinematic", "nav2", "direct", "none"],
         description="sim, kinematic: built in. nav2, direct: our drivers. none: your own node.",
     )
-    return LaunchDescription([*declared_arguments(), robot, OpaqueFunction(function=_actions)])
+    return ScopedDescription([*declared_arguments(), robot], _actions)
 
 
 def _actions(context: LaunchContext) -> list[Action]:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import difflib
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError, located, unknown
-from psg_patrol.formats import yaml_tree as tree
-from psg_patrol.formats.files import read_text
-from psg_patrol.formats.params_file import Section, parse_params_file
-from psg_patrol.game import VISIBILITIES
+from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError, located
 from psg_patrol.live import kinds, parameters
-from psg_patrol.live.parameters import NODE_PARAMETERS, PARAMETERS, SITES_PARAMETERS, Values
+from psg_patrol.live.node_values import (
+    ADVERSARIES,
+    EXECUTABLES,
+    ParentParameter,
+    file_values,
+    parent_values,
+)
+from psg_patrol.live.parameters import NODE_PARAMETERS, SITES_PARAMETERS, Values
 from psg_patrol.live.roster import STATE_ENDING
 from psg_patrol.live.visit_log import MISSES_ENDING, beside, set_aside
 from psg_patrol.shipped import config_folder
@@ -32,12 +35,7 @@ _ROBOT_NODES = {
 }
 BUILT_IN = ("sim", "kinematic")
 _SIMULATED = (*BUILT_IN, "gazebo")
-_ADVERSARIES = {f"adversary_{visibility}": visibility for visibility in VISIBILITIES}
-_ALWAYS = ("planner", *_ADVERSARIES)
-_EXECUTABLES = {
-    **{name: name for name in NODE_PARAMETERS if name != "adversary"},
-    **dict.fromkeys(_ADVERSARIES, "adversary"),
-}
+_ALWAYS = ("planner", *ADVERSARIES)
 _SIMULATED_WAIT = 600.0
 
 
@@ -75,6 +73,8 @@ def patrol_graph(
     use_sim_time: str = "",
     gpn_server: str = "true",
     rviz: str = "false",
+    pushed_namespace: str = "",
+    parent_parameters: Iterable[ParentParameter] = (),
 ) -> list[NodeSpec]:
     """Work out and check every node's parameters, so that a mistake is reported just once.
 
@@ -84,19 +84,26 @@ def patrol_graph(
         use_sim_time: if empty, what the file says, or else whether the robot is simulated.
         gpn_server: whether to start the inference server, which may instead run on another host.
         rviz: whether to publish markers even with a built-in robot.
+        pushed_namespace: what a parent launch file puts in front of ``namespace``.
+        parent_parameters: what it sets for all nodes. These rank between the file and overrides.
     """
     movers = _ROBOT_NODES[choice("robot", robot, _ROBOT_NODES)]
     namespace = namespace.strip("/")
     namespace = "/" + (namespace and kinds.ros_name("namespace", namespace))
     overrides = {name: parameters.checked(name, value) for name, value in overrides.items()}
-    own_file = config_folder() / f"{overrides.get('algorithm', DEFAULT_ALGORITHM)}.yaml"
-    path = user_path(params_file) if params_file else own_file
+    full_namespace = "/" + f"{pushed_namespace.strip('/')}{namespace}".strip("/")
+    from_parent = parent_values(parent_parameters, full_namespace)
+    algorithm = (from_parent["planner"] | overrides).get("algorithm", DEFAULT_ALGORITHM)
+    path = user_path(params_file) if params_file else config_folder() / f"{algorithm}.yaml"
     with located(path):
-        from_file = _read(path, namespace)
+        from_file = file_values(path, full_namespace)
 
-    asked = {name: parameters.updated(values, overrides) for name, values in from_file.items()}
+    asked = {
+        name: parameters.updated(parameters.updated(values, from_parent[name]), overrides)
+        for name, values in from_file.items()
+    }
     served = boolean("gpn_server", gpn_server)
-    _add_defaults(asked, robot, served, namespace)
+    _add_defaults(asked, robot, served, full_namespace)
     optional = {
         "recorder": asked["recorder"]["visit_log"],
         "markers": boolean("rviz", rviz) or robot not in BUILT_IN,
@@ -105,16 +112,16 @@ def patrol_graph(
     nodes: dict[str, Values] = {}
     for name in (*_ALWAYS, *filter(optional.get, optional), *movers):
         sim_time = use_sim_time or asked[name].get("use_sim_time", robot in _SIMULATED)
-        nodes[name] = parameters.complete(NODE_PARAMETERS[_EXECUTABLES[name]], asked[name])
+        nodes[name] = parameters.complete(NODE_PARAMETERS[EXECUTABLES[name]], asked[name])
         nodes[name]["use_sim_time"] = boolean("use_sim_time", sim_time)
-    for name, visibility in _ADVERSARIES.items():
+    for name, visibility in ADVERSARIES.items():
         nodes[name]["visibility"] = visibility
     if robot == "sim":
-        nodes["sim_robot"]["listeners"] += len(_ADVERSARIES) + ("recorder" in nodes)
+        nodes["sim_robot"]["listeners"] += len(ADVERSARIES) + ("recorder" in nodes)
     _check(nodes, path)
     essential, simulated = ("planner", *movers), robot in _SIMULATED
     return [
-        NodeSpec(name, _EXECUTABLES[name], namespace, values, name in essential, simulated)
+        NodeSpec(name, EXECUTABLES[name], namespace, values, name in essential, simulated)
         for name, values in nodes.items()
     ]
 
@@ -147,41 +154,6 @@ def _add_defaults(asked: dict[str, Values], robot: str, served: bool, namespace:
         log = str(home / namespace.lstrip("/") / f"{name}_visits.csv")
     for values in asked.values():
         values["visit_log"] = log
-
-
-def _read(path: Path, namespace: str) -> dict[str, Values]:
-    """Each node's values in the file. Sections for other packages' nodes are passed over."""
-    found: dict[str, Values] = {name: {} for name in _EXECUTABLES}
-    used = False
-    for section in parse_params_file(read_text(path)):
-        last = section.pattern[-1]
-        misspelt = last not in _EXECUTABLES and PARAMETERS.keys() & section.entries.keys()
-        if misspelt and difflib.get_close_matches(last, _EXECUTABLES, cutoff=0.75):
-            raise unknown("node", last, _EXECUTABLES)
-        for name, values in found.items():
-            if section.applies_to(f"{namespace.rstrip('/')}/{name}"):
-                values.update(_section_values(section, name, path.parent))
-                used = True
-    if not used:
-        raise PatrolError(f"has no section for our nodes in the namespace {namespace}; try '/**'")
-    return found
-
-
-def _section_values(section: Section, node: str, folder: Path) -> Values:
-    known = tuple(PARAMETERS) if section.shared else NODE_PARAMETERS[_EXECUTABLES[node]]
-    values = {}
-    for name, entry in section.entries.items():
-        if parameters.belongs_to_ros(name) and name != "use_sim_time":
-            continue
-        text = tree.text(entry, name)
-        with tree.at(entry):
-            choice("parameter", name, (*known, "use_sim_time"))
-            value = (
-                boolean(name, text) if name == "use_sim_time" else parameters.checked(name, text)
-            )
-        is_path = name in parameters.PATH_PARAMETERS and text
-        values[name] = str(folder / user_path(text)) if is_path else value
-    return values
 
 
 def _check(nodes: dict[str, Values], path: Path) -> None:

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from ament_index_python.packages import PackageNotFoundError, get_package_prefix
 from launch import Action, LaunchContext
-from launch.actions import DeclareLaunchArgument, Shutdown, TimerAction
-from launch.events.process import ProcessExited
+from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from psg_patrol.errors import BAD_INPUT_STATUS
+from psg_patrol.errors import PatrolError
 from psg_patrol.live.graph import NodeSpec, patrol_graph, prepare_log
-from psg_patrol.live.parameters import PARAMETERS, SITES_PARAMETERS
+from psg_patrol.live.launch_arguments import OWN_NAMES, transform_remaps
+from psg_patrol.live.parameters import PARAMETERS, SITES_PARAMETERS, belongs_to_ros, game_of
+from psg_patrol.nodes.launch_processes import Processes
 from psg_patrol.shipped import config_folder
 from psg_patrol.values import boolean
 
-_RESTART_DELAY = 2.0
 _GRAPH_ARGUMENTS = {
     "params_file": "The parameter file. Unset: the algorithm's own, in the package's config.",
     "namespace": "The nodes' namespace.",
@@ -38,6 +39,9 @@ _OVERRIDES = (
 def declared_arguments() -> list[Action]:
     """The arguments. Those that are set take precedence over the parameter file."""
     described = _GRAPH_ARGUMENTS | {name: PARAMETERS[name].description for name in _OVERRIDES}
+    for name, own_name in OWN_NAMES.items():
+        described[own_name] = f"Takes the place of {name}, which Nav2 reads too."
+    described["end_launch"] = "Whether the patrol's end also ends all else. Unset: false."
     return [
         DeclareLaunchArgument(name, default_value="", description=description)
         for name, description in described.items()
@@ -52,24 +56,39 @@ def argument_values(context: LaunchContext, *names: str) -> dict[str, str]:
 
 def patrol_actions(context: LaunchContext, robot: str) -> tuple[list[NodeSpec], list[Action]]:
     """The graph that the arguments ask for, and the actions that run it."""
-    overrides, asked = (
-        argument_values(context, *names) for names in (_OVERRIDES, _GRAPH_ARGUMENTS)
+    specs = asked_graph(context, robot)
+    return specs, graph_actions(context, specs, processes_of(context, specs))
+
+
+def asked_graph(context: LaunchContext, robot: str) -> list[NodeSpec]:
+    """The graph that the arguments and the parent launch file ask for."""
+    return patrol_graph(
+        argument_values(context, *_OVERRIDES),
+        robot=robot,
+        pushed_namespace=context.launch_configurations.get("ros_namespace", ""),
+        parent_parameters=context.launch_configurations.get("global_params", ()),
+        **argument_values(context, *_GRAPH_ARGUMENTS),
     )
-    specs = patrol_graph(overrides, robot=robot, **asked)
+
+
+def processes_of(context: LaunchContext, specs: list[NodeSpec]) -> Processes:
+    """The keeper of the graph's processes."""
+    return Processes(specs, _flag(context, "end_launch"))
+
+
+def graph_actions(
+    context: LaunchContext, specs: list[NodeSpec], processes: Processes
+) -> list[Action]:
+    """The actions that run the graph, and RViz if that is asked for."""
+    table = context.launch_configurations
+    remapped = [source for source, _ in table.get("ros_remaps", ())]
+    remaps = transform_remaps(table.get("ros_namespace", "") + specs[0].namespace, remapped)
+    nodes = [_node(spec, processes, remaps if spec.name == "nav2_driver" else []) for spec in specs]
+    actions = [GroupAction([OpaqueFunction(function=_drop_parent_parameters), *nodes])]
+    if _flag(context, "rviz"):
+        actions.append(_rviz(specs[0], processes, remaps))
     prepare_log(specs)
-    actions = [_node(spec) for spec in specs]
-    if boolean("rviz", asked.get("rviz", False)):
-        planner = specs[0].parameters
-        actions.append(
-            Node(
-                package="rviz2",
-                executable="rviz2",
-                namespace=relative_namespace(specs[0]),
-                arguments=["-d", str(config_folder() / "patrol.rviz")],
-                parameters=[{"use_sim_time": planner["use_sim_time"]}],
-            )
-        )
-    return specs, actions
+    return actions
 
 
 def relative_namespace(spec: NodeSpec) -> str | None:
@@ -77,24 +96,58 @@ def relative_namespace(spec: NodeSpec) -> str | None:
     return spec.namespace.lstrip("/") or None
 
 
-def _node(spec: NodeSpec) -> Node:
-    def on_exit(event: ProcessExited, context: LaunchContext) -> list[Action]:
-        if context.is_shutdown:
-            return []
-        if event.returncode not in (0, BAD_INPUT_STATUS) and spec.restartable:
-            return [TimerAction(period=_RESTART_DELAY, actions=[_node(spec)])]
-        return [Shutdown(reason=f"{spec.name} ended")] if spec.ends_patrol(event.returncode) else []
+def require_package(name: str, purpose: str) -> None:
+    """Refuse to start without a package that most robots do not need."""
+    try:
+        get_package_prefix(name)
+    except PackageNotFoundError:
+        apt_name = f"ros-$ROS_DISTRO-{name.replace('_', '-')}"
+        raise PatrolError(f"{purpose} needs the package {name}; install {apt_name}") from None
 
+
+def _flag(context: LaunchContext, name: str) -> bool:
+    return boolean(name, context.launch_configurations.get(name) or False)
+
+
+def _drop_parent_parameters(context: LaunchContext) -> None:
+    """The graph has taken ours from among them, and a node would refuse those of others."""
+    table = context.launch_configurations
+    table["global_params"] = [
+        item
+        for item in table.get("global_params", ())
+        if isinstance(item, tuple) and belongs_to_ros(item[0])
+    ]
+
+
+def _node(spec: NodeSpec, processes: Processes, remaps: list[tuple[str, str]]) -> Action:
     parameters = {
         name: ParameterValue(value, value_type=type(value))
         for name, value in spec.parameters.items()
     }
-    return Node(
+    return processes.node(
+        spec.name,
+        Node,
         package="psg_patrol",
         executable=spec.executable,
         name=spec.name,
         namespace=relative_namespace(spec),
         parameters=[parameters],
+        remappings=remaps,
         output="screen",
-        on_exit=on_exit,
+    )
+
+
+def _rviz(planner: NodeSpec, processes: Processes, remaps: list[tuple[str, str]]) -> Action:
+    require_package("rviz2", "rviz:=true")
+    frame = game_of(planner.parameters).layout.frame
+    return processes.companion(
+        "rviz",
+        Node,
+        needed=False,
+        package="rviz2",
+        executable="rviz2",
+        namespace=relative_namespace(planner),
+        arguments=["-d", str(config_folder() / "patrol.rviz"), "-f", frame],
+        parameters=[{"use_sim_time": planner.parameters["use_sim_time"]}],
+        remappings=remaps,
     )

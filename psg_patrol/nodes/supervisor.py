@@ -17,12 +17,12 @@ from rclpy.node import Node
 from psg_patrol.formats.params_file import format_params_file
 from psg_patrol.game import VISIBILITIES
 from psg_patrol.live.graph import NodeSpec
+from psg_patrol.live.lifetimes import VISIT_SOURCES
 from psg_patrol.msg import Score
 from psg_patrol.nodes import topics
 from psg_patrol.nodes.base import ros_context
 from psg_patrol.nodes.signals import StopRequest, signals_held
 
-_VISIT_SOURCES = ("sim_robot", "direct_driver")
 _PATIENCE = 30.0
 """Real seconds that a node gets to end before it is killed."""
 
@@ -87,10 +87,8 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
                 # Discovery can take longer than a short run, and the final scores must arrive.
                 spin_while(lambda: not stop and len(run.scores) < len(VISIBILITIES), _PATIENCE)
         finally:
-            end(
-                [name for name in processes if name in _VISIT_SOURCES]
-            )  # so that visits cease first
-            end([name for name in processes if name not in _VISIT_SOURCES])
+            end([name for name in processes if name in VISIT_SOURCES])
+            end([name for name in processes if name not in VISIT_SOURCES])
         spin_while(lambda: not all(score.is_final for score in run.scores.values()), 1)
         executor.shutdown()
         node.destroy_node()

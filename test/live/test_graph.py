@@ -147,3 +147,28 @@ def test_only_a_simulation_sets_the_old_log_aside(tmp_path, robot, kept):
 def test_our_sections_may_stand_in_nav2s_own_parameter_file(graph):
     text = section("map_server", "yaml_filename: m.yaml") + section("planner", "algorithm: sg")
     assert graph(text)["planner"]["algorithm"] == "sg"
+
+
+def test_the_sections_and_the_log_follow_a_pushed_namespace(graph, monkeypatch, tmp_path):
+    monkeypatch.setenv("ROS_HOME", str(tmp_path))
+    text = section("/north/r1/planner", "memory: 2") + section("/r1/planner", "memory: 3")
+    planner = graph(text, robot="nav2", namespace="r1", pushed_namespace="/north")["planner"]
+    assert planner["memory"] == 2
+    assert planner["visit_log"] == str(tmp_path / "psg_patrol/north/r1/example_visits.csv")
+    assert graph(text, pushed_namespace="/r1")["planner"]["memory"] == 3
+
+
+def test_a_parents_parameters_rank_between_the_file_and_the_arguments(graph, tmp_path):
+    (tmp_path / "all.yaml").write_text(section("/**", "penalty: 7, wheels: [1, 2]"))
+    given = [("use_sim_time", True), ("memory", 2), ("seed", 1), ("port", "usb")]
+    given.append(str(tmp_path / "all.yaml"))
+    text = section("planner", "memory: 5")
+    planner = graph(text, {"seed": 9}, robot="none", parent_parameters=given)["planner"]
+    assert [planner[name] for name in ("use_sim_time", "memory", "seed", "penalty")] == [
+        True,
+        2,
+        9,
+        7,
+    ]
+    with pytest.raises(PatrolError, match="parent launch file sets: memory must be"):
+        graph(parent_parameters=[("memory", 0)])
