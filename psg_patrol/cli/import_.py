@@ -11,7 +11,7 @@ from psg_patrol.errors import PatrolError, listing, located
 from psg_patrol.formats.files import LARGE_MB, read_text
 from psg_patrol.formats.geodesy import MAX_REACH
 from psg_patrol.formats.incidents import Grouping, lists_incidents, parse_incidents
-from psg_patrol.formats.sites import TABLES, is_own_format
+from psg_patrol.formats.sites import TABLES, settles_travel
 from psg_patrol.game.travel import USUAL_TURN_TIME
 from psg_patrol.live.parameters import SITES_PARAMETERS, Values, game_of, given
 from psg_patrol.values import POSITIVE, Range, number, user_path
@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> int:
         return 0
     layout = game_of(values).layout
     note = ""
-    if given(values, "turn_time") is None and not is_own_format(options.sites):
+    if given(values, "turn_time") is None and not settles_travel(options.sites):
         layout = replace(layout, turn_time=USUAL_TURN_TIME)
         note = f", with {USUAL_TURN_TIME:g} s for a turn (--turn-time sets another)"
     flags.write_sites(layout, options.output, options.sites)

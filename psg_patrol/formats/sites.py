@@ -63,10 +63,12 @@ def load_game(
         return Game(replace(layout, **changes))
 
 
-def is_own_format(path: str | Path) -> bool:
-    """Whether a file that :func:`load_game` reads is our own sites file."""
+def settles_travel(path: str | Path) -> bool:
+    """Whether a file says all about travel: our own sites file does, and a TSPLIB instance."""
     path = sites_path(path)
-    return path.suffix.lower() in _YAML and not has_waypoints(yaml_tree.parse(read_text(path)))
+    if path.suffix.lower() in _YAML:
+        return not has_waypoints(yaml_tree.parse(read_text(path)))
+    return path.suffix.lower() == ".tsp"
 
 
 def _read(

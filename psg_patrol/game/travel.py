@@ -142,7 +142,7 @@ def _turn_seconds(layout: Layout) -> Floats:
     The angle depends on both legs, and a leg's time may not, so this is a mean over all angles.
     """
     turns = [1 if site.yaw is None else _TURNS_FOR_A_HEADING for site in layout.sites]
-    return layout.turn_time * np.array(turns, dtype=float)
+    return np.array([layout.turn_time * count for count in turns])
 
 
 def _blocked(points: Floats, distances: Floats) -> Flags:

@@ -67,7 +67,8 @@ class Detours:
         if floor is None:
             return
         if self._obstacles:
-            cells, (rows, columns) = floor.cells.copy(), np.indices(floor.cells.shape, sparse=True)
+            cells = floor.cells.copy()
+            rows, columns = np.arange(cells.shape[0])[:, None], np.arange(cells.shape[1])
             for _, place in self._obstacles:
                 row, column = floor.to_grid(place[:2])
                 away = np.hypot(rows - row, columns - column) * floor.resolution

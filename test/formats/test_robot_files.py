@@ -2,6 +2,7 @@ import json
 import math
 import shutil
 import subprocess
+from dataclasses import replace
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
@@ -15,6 +16,7 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
 from psg_patrol.formats.occupancy_map import read_floor_plan
 from psg_patrol.game.floor_plan import FREE, KEEP_OUT, UNKNOWN, WALL
+from psg_patrol.game.travel import USUAL_TURN_TIME
 
 OFFICE = CONFIG / "sites" / "office.yaml"
 
@@ -119,7 +121,8 @@ def test_public_files_are_read_and_imported_unchanged(tmp_path, path, count, fir
     game = load_game(DATA / path)
     assert (game.size, game.names[0]) == (count, first)
     assert main(["import", str(DATA / path), "-o", str(tmp_path / "s.yaml")]) == 0
-    assert load_game(tmp_path / "s.yaml").layout == game.layout
+    turn_time = 0 if path.endswith(".tsp") else USUAL_TURN_TIME
+    assert load_game(tmp_path / "s.yaml").layout == replace(game.layout, turn_time=turn_time)
 
 
 def test_an_imported_file_finds_its_map_and_inspect_draws_it(tmp_path):

@@ -67,9 +67,12 @@ def test_the_pose_comes_from_tf_while_the_robot_is_driven_by_hand(ros, night):
 def test_the_next_goal_comes_while_the_robot_is_still_short_of_a_site(ros, night):
     night.server(speed=0, start=[9.4, 0.0])
     night.driver()
-    night.planner()
+    waypoints = ros.topics.WAYPOINT.publisher(ros.node)
+    waypoints.publish(ros.msg.Waypoint(id=1, site="b"))
+    ros.until(lambda: night.route == "b")
+    waypoints.publish(ros.msg.Waypoint(id=2, site="c"))
     night.sent_to("c")
-    assert (night.route, night.events("succeed"), night.misses) == ("b", [], [])
+    assert (night.events("succeed", "cancel"), night.misses) == ([], [])
 
 
 def test_goals_face_the_way_of_arrival_and_none_is_cancelled(ros, night):
