@@ -14,6 +14,9 @@ STEADY_SECONDS = 5.0
 _CORRECTION = 0.5
 """Metres by which a healthy localiser may move the pose at once."""
 
+_CLOCK_STEP = 0.1
+"""Seconds. A simulated clock may show the same time for poses that are this far apart."""
+
 _ESTIMATE_LASTS = 5.0
 """Metres. A localiser that says nothing over such a way has been replaced by another."""
 
@@ -54,7 +57,7 @@ class Localisation:
         self._last, stride = ((x, y), now), math.dist(place, (x, y))
         if now < then:  # the clock was set, so the speed is unknown
             self._doubted_at = min(self._doubted_at, now)
-        elif stride > _CORRECTION + self._max_speed * (now - then):
+        elif stride > _CORRECTION + self._max_speed * max(now - then, _CLOCK_STEP):
             self._doubt(f"the pose jumped {stride:.1f} m, faster than max_speed allows", now)
         else:
             self._way_since_estimate += stride

@@ -37,6 +37,11 @@ def test_a_long_way_in_a_long_silence_is_no_jump_nor_is_a_clock_that_was_set_bac
     assert [localisation.accepts(x, 0, t) for x, t in ((0, 100), (20, 130), (0, 5))] == [True] * 3
 
 
+def test_a_fast_robot_under_a_coarse_clock_does_not_jump():
+    localisation = Localisation(20, 1)
+    assert all(localisation.accepts(k * 0.8, 0, k // 2 / 10) for k in range(20))
+
+
 def test_a_doubt_ends_though_the_clock_was_set_back():
     localisation = Localisation(1.5, 1)
     believed(localisation, [0, 9], start=1000)

@@ -69,7 +69,7 @@ class Server(ActionServer):
         tree = getattr(handle.request, "behavior_tree", "")
         say("goal", goal=drive["goal"], frame=frame, yaw=2 * math.atan2(turn.z, turn.w), tree=tree)
         for earlier in [d for d in self.drives if not d["handle"].is_cancel_requested]:
-            self.end(earlier, "abort")
+            self.end(earlier, "abort", "replaced")
         self.drives.append(drive)
         if self.faults.get("instant"):
             self.move(drive, math.inf)
@@ -82,8 +82,8 @@ class Server(ActionServer):
         response = Action.Impl.GetResultService.Response()  # its status is UNKNOWN
         return self._handle.send_result_response(header_and_request[0], response)
 
-    def end(self, drive, how):
-        say(how, place=self.place)
+    def end(self, drive, how, event=None):
+        say(event or how, place=self.place)
         self.drives.remove(drive)
         drive["end"].set_result(how)
 

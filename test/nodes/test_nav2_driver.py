@@ -133,7 +133,7 @@ def test_5_someone_elses_goal_is_left_to_finish(ros, night):
     night.warned("someone else's goal")
     ros.until(lambda: "b" in night.route)
     assert [4, -9] in [event["place"] for event in night.events("succeed")]
-    assert (len(night.events("abort")), night.misses) == (1, [])
+    assert (night.events("abort", "cancel"), night.misses) == ([], [])
     client.destroy()
 
 
