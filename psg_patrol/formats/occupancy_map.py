@@ -16,6 +16,7 @@ from yaml import Node
 from psg_patrol.errors import PatrolError, located
 from psg_patrol.formats import yaml_tree as tree
 from psg_patrol.formats.files import read_bytes, read_text
+from psg_patrol.formats.netpbm import parse_netpbm
 from psg_patrol.game.arrays import Flags, Floats, Ints
 from psg_patrol.game.floor_plan import FREE, KEEP_OUT, UNKNOWN, WALL, FloorPlan
 from psg_patrol.values import Range, boolean, choice, number, user_path
@@ -88,6 +89,10 @@ def _pixels(data: bytes) -> tuple[Any, Any]:
 
     too_large = f"has more than {MAX_PIXELS:,} pixels; crop it, or lower its resolution"
     try:
+        if netpbm := parse_netpbm(data):
+            if netpbm.width * netpbm.height > MAX_PIXELS:
+                raise Image.DecompressionBombError
+            return np.asarray(Image.fromarray(netpbm.pixels()).convert("L")), True
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
             image = Image.open(io.BytesIO(data), formats=_IMAGE_FORMATS)
