@@ -8,6 +8,7 @@ import torch
 
 from helpers import CONFIG
 from psg_patrol.errors import PatrolError
+from psg_patrol.gpn import devices
 from psg_patrol.gpn.archive import SHIPPED_WEIGHTS
 from psg_patrol.gpn.devices import pick_device
 from psg_patrol.gpn.instances import open_ground
@@ -48,11 +49,22 @@ def test_auto_takes_cuda_only_when_there_is_one(monkeypatch):
         pick_device("cuda")
     monkeypatch.setattr(torch.cuda, "is_available", lambda: True)
     monkeypatch.setattr(torch.cuda, "device_count", lambda: 1)
+    monkeypatch.setattr(devices, "_try_out", lambda device: None)
     assert pick_device("auto").type == "cuda"
     with pytest.raises(PatrolError, match="sees 1 GPU"):
         pick_device("cuda:1")
     with pytest.raises(PatrolError, match="unknown device"):
         pick_device("gpu")
+
+
+@pytest.mark.skipif(torch.cuda.is_available(), reason="needs a machine where CUDA does not work")
+def test_a_gpu_that_torch_sees_but_cannot_use_is_passed_over(monkeypatch, caplog):
+    monkeypatch.setattr(torch.cuda, "is_available", lambda: True)
+    monkeypatch.setattr(torch.cuda, "device_count", lambda: 1)
+    assert pick_device("auto").type == "cpu"
+    assert "cannot use the GPU" in caplog.text
+    with pytest.raises(PatrolError, match=r"torch cannot use the device cuda: \w"):
+        pick_device("cuda")
 
 
 @pytest.mark.parametrize("damage", ["empty", "cut", "flipped", "text"])
