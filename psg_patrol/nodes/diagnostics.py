@@ -1,4 +1,4 @@
-"""A node's status on ``diagnostics``. Problems are also logged as they come and go."""
+"""A node's status on ``diagnostics`` and ``/diagnostics``. Problems are logged as they come."""
 
 from __future__ import annotations
 
@@ -13,7 +13,12 @@ class Diagnostics:
 
     def __init__(self, node: Node) -> None:
         self._node = node
-        self._publisher = topics.DIAGNOSTICS.publisher(node)
+        # Aggregators listen to /diagnostics, whatever the namespace.
+        by_name = {
+            node.resolve_topic_name(topic.name): topic
+            for topic in (topics.GLOBAL_DIAGNOSTICS, topics.DIAGNOSTICS)
+        }
+        self._publishers = [topic.publisher(node) for topic in by_name.values()]
         self._kinds: set[str] = set()
 
     def publish(self, state: str, problems: list[str], **facts: object) -> None:
@@ -32,4 +37,5 @@ class Diagnostics:
         )
         report = DiagnosticArray(status=[status])
         report.header.stamp = self._node.get_clock().now().to_msg()
-        self._publisher.publish(report)
+        for publisher in self._publishers:
+            publisher.publish(report)

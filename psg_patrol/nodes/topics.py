@@ -70,12 +70,15 @@ ATTACKS = Topic("attacks", AttackOutcome, 1000)
 TOUR_REQUESTS = Topic("tour_requests", TourRequest, 64, kept=True)
 TOUR_REPLIES = Topic("tour_replies", TourReply, 64, kept=True)
 DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, 10)
+GLOBAL_DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, 10)
 STATUS = Topic("patrol_status", PatrolStatus, 1, kept=True)
 ROBOT_POSE = Topic("patrol_pose", PoseStamped, 1, kept=True)
 MARKERS = Topic("markers", MarkerArray, 1, kept=True)
 MAP = Topic("patrol_map", OccupancyGrid, 1, kept=True)
 ODOM = Topic("odom", Odometry, 1, sensor=True)
 CLOCK = Topic("/clock", Clock, 1)
+GAZEBO_CLOCK = Topic("gazebo_clock", Clock, 1, sensor=True)
+GAZEBO_COMMANDS = Topic("gazebo_cmd_vel", Twist, 1)
 
 
 def commands(stamped: bool) -> Topic:
