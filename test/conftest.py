@@ -1,4 +1,9 @@
+import os
+
 from helpers import HAS_TORCH, needs_torch
+
+# Humble always checks each field's type as it is set. Later releases do so only on request.
+os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
 
 collect_ignore = [] if HAS_TORCH else ["gpn"]
 
