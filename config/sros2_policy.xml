@@ -3,6 +3,7 @@
   For SROS 2; see docs/security.md. In a namespace, change ns.
   /patrol is for the nodes of patrol.launch.py. An enclave may do what any of its profiles may.
   /operator is for a person with ros2 or RViz, who sees the next waypoint in the markers.
+  The planner's get_parameters and /parameter_events both show the seed, so only /patrol has them.
   SROS 2 takes a comment among the enclaves for one, so keep comments here.
 -->
 <policy version="0.2.0">
@@ -15,6 +16,7 @@
             <topic>patrol_status</topic>
             <topic>tour_requests</topic>
             <topic>diagnostics</topic>
+            <topic>/diagnostics</topic>
             <topic>/rosout</topic>
             <topic>/parameter_events</topic>
           </topics>
@@ -24,7 +26,6 @@
             <topic>patrol_pose</topic>
             <topic>tour_replies</topic>
             <topic>/clock</topic>
-            <topic>/parameter_events</topic>
           </topics>
           <services reply="ALLOW">
             <service>~/*</service>
@@ -36,10 +37,26 @@
             <topic>waypoint_result</topic>
             <topic>patrol_pose</topic>
             <topic>diagnostics</topic>
+            <topic>/diagnostics</topic>
           </topics>
           <topics subscribe="ALLOW">
             <topic>waypoint</topic>
             <topic>amcl_pose</topic>
+            <topic>odom</topic>
+            <topic>/tf</topic>
+            <topic>/tf_static</topic>
+            <topic>tf</topic>
+            <topic>tf_static</topic>
+            <topic>navigate_to_pose/_action/status</topic>
+            <topic>navigate_to_pose/_action/feedback</topic>
+            <topic>navigate_through_poses/_action/status</topic>
+            <topic>navigate_through_poses/_action/feedback</topic>
+            <topic>follow_waypoints/_action/status</topic>
+            <topic>follow_waypoints/_action/feedback</topic>
+            <topic>dock_robot/_action/status</topic>
+            <topic>dock_robot/_action/feedback</topic>
+            <topic>undock_robot/_action/status</topic>
+            <topic>undock_robot/_action/feedback</topic>
           </topics>
           <services reply="ALLOW">
             <service>~/*</service>
@@ -54,6 +71,7 @@
             <topic>waypoint_result</topic>
             <topic>patrol_pose</topic>
             <topic>diagnostics</topic>
+            <topic>/diagnostics</topic>
             <topic>cmd_vel</topic>
           </topics>
           <topics subscribe="ALLOW">
@@ -105,6 +123,23 @@
             <service>~/*</service>
           </services>
         </profile>
+        <profile ns="/" node="rviz">
+          <topics subscribe="ALLOW">
+            <topic>markers</topic>
+            <topic>patrol_map</topic>
+            <topic>patrol_map_updates</topic>
+            <topic>/tf</topic>
+            <topic>/tf_static</topic>
+            <topic>tf</topic>
+            <topic>tf_static</topic>
+            <topic>/parameter_events</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>rviz*/*</service>
+            <service>transform_listener_impl_*/*</service>
+            <service>tf2_frames</service>
+          </services>
+        </profile>
       </profiles>
     </enclave>
     <enclave path="/gpn_server">
@@ -118,7 +153,6 @@
           <topics subscribe="ALLOW">
             <topic>tour_requests</topic>
             <topic>/clock</topic>
-            <topic>/parameter_events</topic>
           </topics>
           <services reply="ALLOW">
             <service>~/*</service>
@@ -135,19 +169,39 @@
           </topics>
           <topics subscribe="ALLOW">
             <topic>diagnostics</topic>
+            <topic>/diagnostics</topic>
             <topic>score</topic>
             <topic>patrol_status</topic>
-            <topic>markers</topic>
-            <topic>patrol_map</topic>
             <topic>/clock</topic>
-            <topic>/parameter_events</topic>
           </topics>
           <services request="ALLOW">
-            <service>planner/*</service>
+            <service>planner/pause</service>
+            <service>planner/resume</service>
+            <service>planner/set_site_open</service>
+            <service>planner/set_parameters</service>
           </services>
           <services reply="ALLOW">
             <service>_ros2cli*/*</service>
+          </services>
+        </profile>
+        <profile ns="/" node="rviz">
+          <topics subscribe="ALLOW">
+            <topic>markers</topic>
+            <topic>patrol_map</topic>
+            <topic>patrol_map_updates</topic>
+            <topic>/tf</topic>
+            <topic>/tf_static</topic>
+            <topic>tf</topic>
+            <topic>tf_static</topic>
+            <topic>/operator/parameter_events</topic>
+          </topics>
+          <topics publish="ALLOW">
+            <topic>/operator/parameter_events</topic>
+          </topics>
+          <services reply="ALLOW">
             <service>rviz*/*</service>
+            <service>transform_listener_impl_*/*</service>
+            <service>tf2_frames</service>
           </services>
         </profile>
       </profiles>

@@ -1,5 +1,6 @@
 """The manual's table of topics and the SROS 2 policy, against the running nodes."""
 
+import importlib.util
 import re
 from xml.etree import ElementTree
 
@@ -7,6 +8,7 @@ from helpers import CONFIG, ROOT
 from psg_patrol.live.parameters import NODE_PARAMETERS
 
 EVERY_NODES = {"rosout", "parameter_events"}
+ABSENT = set() if importlib.util.find_spec("tf2_ros") else {"tf", "tf_static"}
 
 
 def test_the_manual_and_the_policy_name_exactly_the_topics_in_use(ros):
@@ -38,11 +40,13 @@ def test_the_manual_and_the_policy_name_exactly_the_topics_in_use(ros):
     for node in NODE_PARAMETERS:
         row = next(line for line in manual.splitlines() if line.startswith(f"| `{node}`"))
         listed = [set(re.findall(r"`/?(\w+)`", cell)) for cell in row.split("|")[2:4]]
-        ros.until(lambda node=node, listed=listed: in_use(node) == listed)
+        expected = [names - ABSENT for names in listed]
+        ros.until(lambda node=node, expected=expected: in_use(node) == expected)
         if not node.endswith("_robot"):
             (profile,) = (p for p in policy.iter("profile") if p.get("node").startswith(node))
             for names, right in zip(listed, ("subscribe", "publish"), strict=True):
                 allowed = {
                     topic.text for topic in profile.findall(f"topics[@{right}='ALLOW']/topic")
                 }
-                assert {name for name in allowed if name[0] != "/"} == names
+                relative = {name for name in allowed if name[0] != "/" and "_action" not in name}
+                assert relative == names, node
