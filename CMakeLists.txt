@@ -37,8 +37,8 @@ function(add_python_executable name MODULE ARGUMENT)
   endforeach()
 endfunction()
 
-foreach(node adversary direct_driver gpn_server kinematic_robot markers nav2_driver planner recorder
-    sim_robot)
+foreach(node adversary direct_driver gazebo_robot gpn_server kinematic_robot markers nav2_driver
+    planner recorder sim_robot)
   add_python_executable(${node} psg_patrol.nodes.main "\"${node}\"")
 endforeach()
 add_python_executable(psg-patrol psg_patrol.cli.main "" bin)

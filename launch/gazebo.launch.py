@@ -1,30 +1,29 @@
-"""Patrol in Gazebo Harmonic: a world made from the sites and the map, and the direct driver."""
+"""Patrol in Gazebo: a world made from the sites and the map, and the direct driver."""
 
 from __future__ import annotations
 
-import shutil
+import os
 import tempfile
 from pathlib import Path
 
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import (
-    DeclareLaunchArgument,
-    ExecuteProcess,
-    OpaqueFunction,
-    RegisterEventHandler,
-    Shutdown,
-)
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, RegisterEventHandler
 from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
-from psg_patrol.errors import PatrolError
-from psg_patrol.formats.sdf_world import COMMAND_TOPIC, POSE_TOPIC, format_world
-from psg_patrol.live.parameters import game_of
+from psg_patrol.formats.gazebo_releases import Release
+from psg_patrol.formats.sdf_world import CLOCK_TOPIC, COMMAND_TOPIC, POSE_TOPIC, write_world
+from psg_patrol.live.gazebo_setup import find_release, tether, transport_environment
+from psg_patrol.live.parameters import checked, game_of
+from psg_patrol.nodes.launch_scope import ScopedDescription
 from psg_patrol.nodes.launching import (
     argument_values,
+    asked_graph,
     declared_arguments,
-    patrol_actions,
+    graph_actions,
+    processes_of,
     relative_namespace,
+    require_package,
 )
 from psg_patrol.values import boolean
 
@@ -32,36 +31,68 @@ from psg_patrol.values import boolean
 def generate_launch_description() -> LaunchDescription:
     """Declare the arguments."""
     gui = DeclareLaunchArgument("gui", default_value="true", description="Whether to show Gazebo.")
-    return LaunchDescription([*declared_arguments(), gui, OpaqueFunction(function=_actions)])
+    gazebo = DeclareLaunchArgument(
+        "gazebo", default_value="auto", description="Which Gazebo: auto, harmonic or fortress."
+    )
+    return ScopedDescription([*declared_arguments(), gui, gazebo], _actions)
 
 
 def _actions(context: LaunchContext) -> list[Action]:
-    if not shutil.which("gz"):
-        raise PatrolError("gz was not found; install Gazebo Harmonic and ros_gz_bridge")
-    headless = [] if boolean("gui", argument_values(context, "gui").get("gui")) else ["-s"]
-    specs, patrol = patrol_actions(context, "gazebo")
-    driver = next(spec for spec in specs if spec.name == "direct_driver")
+    asked = argument_values(context, "gui", "gazebo", "speedup")
+    shown = boolean("gui", asked.get("gui"))
+    release = find_release(asked.get("gazebo", "auto"))
+    require_package("ros_gz_bridge", "gazebo.launch.py")
+    specs = asked_graph(context, "gazebo")
+
     folder = tempfile.TemporaryDirectory(prefix="psg_patrol_")
     world = Path(folder.name) / "patrol.sdf"
-    world.write_text(format_world(game_of(driver.parameters)), encoding="utf-8")
-    twist = "TwistStamped" if driver.parameters["stamped"] else "Twist"
-    return [
-        ExecuteProcess(
-            cmd=["gz", "sim", "-r", *headless, str(world)], output="screen", on_exit=Shutdown()
-        ),
-        Node(
-            package="ros_gz_bridge",
-            executable="parameter_bridge",
-            namespace=relative_namespace(driver),
-            arguments=[  # "[" is from Gazebo to ROS, and "]" the other way
-                "/clock@rosgraph_msgs/msg/Clock[gz.msgs.Clock",
-                f"{POSE_TOPIC}@nav_msgs/msg/Odometry[gz.msgs.Odometry",
-                f"{COMMAND_TOPIC}@geometry_msgs/msg/{twist}]gz.msgs.Twist",
-            ],
-            remappings=[(POSE_TOPIC, "odom"), (COMMAND_TOPIC, "cmd_vel")],
-            output="screen",
-            on_exit=Shutdown(),
-        ),
-        RegisterEventHandler(OnShutdown(on_shutdown=lambda event, context: folder.cleanup())),
-        *patrol,
+    speedup = checked("speedup", asked.get("speedup", 1))
+    write_world(game_of(specs[0].parameters), world, release, speedup)
+
+    processes, transport = processes_of(context, specs), transport_environment(os.environ)
+    shared = {"needed": True, "additional_env": transport, "output": "screen"}
+    # As one command, Gazebo would fork the two into process groups that launch cannot reach.
+    programs = {"gazebo": ["-s", "-r", str(world)]}
+    if shown:
+        programs["gazebo_gui"] = ["-g"]
+    gazebo = [
+        processes.companion(
+            name, ExecuteProcess, name=name, cmd=[*tether(), *release.command, *flags], **shared
+        )
+        for name, flags in programs.items()
     ]
+    bridge = processes.companion(
+        "bridge",
+        Node,
+        package="ros_gz_bridge",
+        executable="parameter_bridge",
+        exec_name="bridge",
+        prefix=" ".join(tether()),
+        namespace=relative_namespace(specs[0]),
+        arguments=_bridged(release),
+        remappings=_bridge_remaps(context),
+        **shared,
+    )
+    return [
+        LogInfo(msg=f"Gazebo's partition is {transport['GZ_PARTITION']}"),
+        RegisterEventHandler(OnShutdown(on_shutdown=lambda event, context: folder.cleanup())),
+        *gazebo,
+        bridge,
+        *graph_actions(context, specs, processes),
+    ]
+
+
+def _bridged(release: Release) -> list[str]:
+    """``[`` is from Gazebo to ROS, and ``]`` the other way."""
+    return [
+        f"{CLOCK_TOPIC}@rosgraph_msgs/msg/Clock[{release.message_prefix}.Clock",
+        f"{POSE_TOPIC}@nav_msgs/msg/Odometry[{release.message_prefix}.Odometry",
+        f"{COMMAND_TOPIC}@geometry_msgs/msg/Twist]{release.message_prefix}.Twist",
+    ]
+
+
+def _bridge_remaps(context: LaunchContext) -> list[tuple[str, str]]:
+    """ROS remaps a name only once, so follow the parent's remaps here. Its first one counts."""
+    parents = dict(reversed(context.launch_configurations.get("ros_remaps", [])))
+    names = {CLOCK_TOPIC: "gazebo_clock", POSE_TOPIC: "odom", COMMAND_TOPIC: "gazebo_cmd_vel"}
+    return [(topic, parents.get(name, name)) for topic, name in names.items()]

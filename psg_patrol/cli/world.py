@@ -3,21 +3,45 @@
 from __future__ import annotations
 
 import argparse
+import logging
+from pathlib import Path
 
 from psg_patrol.cli import flags
-from psg_patrol.formats.sdf_world import format_world
+from psg_patrol.formats.gazebo_releases import RELEASES
+from psg_patrol.formats.sdf_world import format_world, write_mesh
+from psg_patrol.formats.wall_mesh import has_walls
 from psg_patrol.live.parameters import game_of
+from psg_patrol.values import choice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_sites(parser)
-    parser.add_argument("-o", "--output", default="-", help="The .sdf file (default: stdout).")
+    parser.add_argument("--gazebo", default="harmonic", help="harmonic (default) or fortress.")
+    parser.add_argument(
+        "-o",
+        "--output",
+        default="-",
+        help="The .sdf file (default: stdout). The walls' mesh goes beside it.",
+    )
 
 
 def run(options: argparse.Namespace) -> int:
     """Write the world."""
+    release = RELEASES[choice("gazebo", options.gazebo, RELEASES)]
     game = game_of(flags.values_of(options))
     with flags.output(options.output, options.sites) as stream:
-        stream.write(format_world(game))
+        mesh = ""
+        if _is_plain_file(options.output):
+            mesh = write_mesh(game, Path(options.output))
+        elif has_walls(game.layout.floor):
+            logging.getLogger(__name__).warning(
+                "the walls are boxes, which Gazebo runs slowly; with -o FILE they are one mesh"
+            )
+        stream.write(format_world(game, release, mesh))
     return 0
+
+
+def _is_plain_file(name: str) -> bool:
+    path = Path(name)
+    return name != "-" and not path.is_symlink() and (path.is_file() or not path.exists())

@@ -2,71 +2,91 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 from xml.etree import ElementTree as Xml
 
 import numpy as np
 
+from psg_patrol.formats.files import replacing
+from psg_patrol.formats.gazebo_releases import HARMONIC, Release
+from psg_patrol.formats.wall_mesh import format_wall_mesh, has_walls, wall_boxes
+from psg_patrol.formats.wall_mesh import rectangles as rectangles
 from psg_patrol.game import Game
-from psg_patrol.game.arrays import Flags
-from psg_patrol.game.floor_plan import WALL, FloorPlan
+from psg_patrol.game.floor_plan import FloorPlan
 
 ROBOT = "patrol_robot"
+CLOCK_TOPIC = "/world/patrol/clock"
 COMMAND_TOPIC = f"/model/{ROBOT}/cmd_vel"
 POSE_TOPIC = f"/model/{ROBOT}/true_odometry"
 """The true pose. DiffDrive's own odometry comes from the wheels, and drifts."""
 
-_WALL_HEIGHT = 1.0
+_STEP = 0.01
+_FASTEST = 1000.0
 _SMALLEST_ROBOT = 0.05
 _GREY, _PALE, _BLUE, _ORANGE = (0.4, 0.4, 0.45), (0.85, 0.85, 0.85), (0, 0.45, 0.7), (0.85, 0.35, 0)
 
 
-def format_world(game: Game) -> str:
-    """The world, with the robot at the first site."""
+def write_world(game: Game, path: Path, release: Release = HARMONIC, speedup: float = 1) -> None:
+    """Write the world, and its walls' mesh beside it."""
+    with replacing(path) as stream:
+        stream.write(format_world(game, release, write_mesh(game, path), speedup))
+
+
+def write_mesh(game: Game, world: Path) -> str:
+    """Write the walls beside the file ``world``, and return the mesh's name, if there are any."""
+    floor = game.layout.floor
+    if floor is None or not has_walls(floor):
+        return ""
+    name = re.sub(r"[^\w.-]", "_", world.stem) + "_walls.stl"  # Gazebo reads it as a URI
+    with replacing(world.with_name(name), binary=True) as stream:
+        stream.write(format_wall_mesh(floor))
+    return name
+
+
+def format_world(
+    game: Game, release: Release = HARMONIC, mesh: str = "", speedup: float = 1
+) -> str:
+    """The world, with the robot at the first site.
+
+    Args:
+        mesh: the walls' file, relative to the world's. Without it they are boxes, which need no
+            second file, but are far slower on a real map.
+        speedup: simulated seconds in a real one, or 0 for as many as possible.
+    """
     root = Xml.Element("sdf", version="1.9")
     world = _add(root, "world", name="patrol")
-    _fill(
-        _add(world, "physics", name="default", type="ode"), max_step_size=0.002, real_time_factor=1
-    )
+    physics = _add(world, "physics", name="default", type="ode")
+    _fill(physics, max_step_size=_STEP, real_time_factor=min(speedup or _FASTEST, _FASTEST))
     for system in ("Physics", "UserCommands", "SceneBroadcaster"):
-        _plugin(world, system)
+        _add(world, "plugin", **release.plugin(system))
     sun = _add(world, "light", name="sun", type="directional")
     _fill(sun, pose=(0, 0, 10, 0, 0, 0), diffuse=(0.9, 0.9, 0.9, 1), direction=(-0.4, 0.2, -0.9))
 
     side = 2 * float(np.abs(game.travel.places).max()) + 100
     ground = {"plane": {"normal": (0, 0, 1), "size": (side, side)}}
     _shape(_fixed_link(world, "ground"), "ground", (0, 0, 0), ground, _PALE)
-    if game.layout.floor:
-        _walls(_fixed_link(world, "walls"), game.layout.floor)
+    if mesh:
+        _shape(_fixed_link(world, "walls"), "walls", (0, 0, 0), {"mesh": {"uri": mesh}}, _GREY)
+    elif game.layout.floor:
+        _boxes(_fixed_link(world, "walls"), game.layout.floor)
     for k, site in enumerate(game.layout.sites):
         link = _fixed_link(world, f"site_{k}_{quote(site.name, safe='')}")
         disc = {"cylinder": {"radius": 0.3, "length": 0.01}}
         _shape(link, "marker", (site.x, site.y, 0.005), disc, _ORANGE, solid=False)
-    _robot(world, game)
+    _robot(world, game, release)
     Xml.indent(root)
     return '<?xml version="1.0"?>\n' + Xml.tostring(root, encoding="unicode") + "\n"
 
 
-def rectangles(cells: Flags) -> Iterator[tuple[int, int, int, int]]:
-    """Cover the set cells exactly: the first and the next row, and then column, of each box."""
-    growing: dict[tuple[int, int], int] = {}
-    for row, line in enumerate(np.pad(cells, ((0, 1), (1, 1)))):
-        edges = np.flatnonzero(line[1:] != line[:-1]).tolist()
-        runs = {run: growing.pop(run, row) for run in zip(edges[::2], edges[1::2], strict=True)}
-        yield from ((first, row, *run) for run, first in growing.items())
-        growing = runs
+def _boxes(link: Xml.Element, floor: FloorPlan) -> None:
+    for k, (corner, size) in enumerate(zip(*wall_boxes(floor), strict=True)):
+        _shape(link, f"wall_{k}", tuple(corner + size / 2), {"box": {"size": size}}, _GREY)
 
 
-def _walls(link: Xml.Element, floor: FloorPlan) -> None:
-    for k, (bottom, top, left, right) in enumerate(rectangles(floor.cells == WALL)):
-        x, y = floor.to_metres([(bottom + top - 1) / 2, (left + right - 1) / 2])
-        size = (right - left) * floor.resolution, (top - bottom) * floor.resolution, _WALL_HEIGHT
-        _shape(link, f"wall_{k}", (x, y, _WALL_HEIGHT / 2), {"box": {"size": size}}, _GREY)
-
-
-def _robot(world: Xml.Element, game: Game) -> None:
+def _robot(world: Xml.Element, game: Game, release: Release) -> None:
     """A round body on two wheels and two gliders, all within the layout's radius."""
     radius = max(game.layout.radius, _SMALLEST_ROBOT)
     wheel, track, height = 0.3 * radius, 1.4 * radius, 0.4 * radius
@@ -85,7 +105,7 @@ def _robot(world: Xml.Element, game: Game) -> None:
         joint = _add(model, "joint", name=f"{name}_joint", type="revolute")
         _fill(joint, parent="base_link", child=f"{name}_wheel", axis={"xyz": (0, 1, 0)})
     _fill(
-        _plugin(model, "DiffDrive"),
+        _add(model, "plugin", **release.plugin("DiffDrive")),
         left_joint="left_joint",
         right_joint="right_joint",
         wheel_separation=track,
@@ -93,7 +113,7 @@ def _robot(world: Xml.Element, game: Game) -> None:
         topic=COMMAND_TOPIC,
     )
     _fill(
-        _plugin(model, "OdometryPublisher"),
+        _add(model, "plugin", **release.plugin("OdometryPublisher")),
         odom_frame=game.layout.frame,
         robot_base_frame="base_link",
         odom_topic=POSE_TOPIC,
@@ -115,13 +135,6 @@ def _fill(element: Xml.Element, **children: Any) -> None:
             child.text = value
         else:
             child.text = " ".join(f"{term:.10g}" for term in np.atleast_1d(value))
-
-
-def _plugin(parent: Xml.Element, system: str) -> Xml.Element:
-    library = "".join(f"-{letter.lower()}" if letter.isupper() else letter for letter in system)
-    return _add(
-        parent, "plugin", filename=f"gz-sim{library}-system", name=f"gz::sim::systems::{system}"
-    )
 
 
 def _fixed_link(world: Xml.Element, name: str) -> Xml.Element:

@@ -28,7 +28,7 @@ from psg_patrol.values import boolean, choice, user_path
 _ROBOT_NODES = {
     "sim": ("sim_robot",),
     "kinematic": ("direct_driver", "kinematic_robot"),
-    "gazebo": ("direct_driver",),
+    "gazebo": ("direct_driver", "gazebo_robot"),
     "nav2": ("nav2_driver",),
     "direct": ("direct_driver",),
     "none": (),
@@ -146,7 +146,8 @@ def _add_defaults(asked: dict[str, Values], robot: str, served: bool, namespace:
     counted = any(asked[name].get("max_visits") for name in _ROBOT_NODES[robot])
     if robot in BUILT_IN and (served if needs_server else counted):
         planner.setdefault("start_wait", _SIMULATED_WAIT)
-    asked["kinematic_robot"].setdefault("stamped", asked["direct_driver"].get("stamped", False))
+    for name in ("kinematic_robot", "gazebo_robot"):
+        asked[name].setdefault("stamped", asked["direct_driver"].get("stamped", False))
     log = asked["recorder"].get("visit_log") or planner.get("visit_log", "")
     if not log and robot in ("nav2", "direct"):
         home = user_path(os.environ.get("ROS_HOME") or "~/.ros") / "psg_patrol"

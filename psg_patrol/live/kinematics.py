@@ -15,7 +15,7 @@ STEP = 0.05
 
 
 class KinematicRobot:
-    """Starts at the first site and, like Gazebo's, holds its last command. Walls stop it.
+    """Starts at the first site, and follows ``command``, backwards too. Walls stop it.
 
     Attributes:
         command: the forward speed and the turn rate.

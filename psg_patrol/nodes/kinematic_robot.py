@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import time
 from typing import Any
 
 from nav_msgs.msg import Odometry
 
+from psg_patrol.live.command_watch import CommandWatch
 from psg_patrol.live.kinematics import STEP, KinematicRobot
 from psg_patrol.live.parameters import game_of
 from psg_patrol.nodes import messages, topics
@@ -21,7 +21,7 @@ machine is not outrun."""
 
 
 class KinematicRobotNode(PatrolNode):
-    """Obeys ``cmd_vel``, and publishes its true pose on ``odom``, and ``/clock``."""
+    """Obeys ``cmd_vel`` while it comes, and publishes its true pose on ``odom``, and ``/clock``."""
 
     def __init__(self) -> None:
         super().__init__("kinematic_robot")
@@ -29,7 +29,7 @@ class KinematicRobotNode(PatrolNode):
         self._robot, self._frame = KinematicRobot(game), game.layout.frame
         self._period = STEP / self.values["speedup"] if self.values["speedup"] else 0.0
         self._due = self._stepped_at = time.monotonic()
-        self._answered = False
+        self._watch, self._answered = CommandWatch(self.values["command_timeout"]), False
         self._odometry, self._clock_out = topics.ODOM.publisher(self), ClockSource(self)
         topics.commands(self.values["stamped"]).subscribe(self, self._on_command)
         self.every(max(self._period / 4, _SHORTEST_TICK), self._step_if_due)
@@ -41,18 +41,21 @@ class KinematicRobotNode(PatrolNode):
 
     def _on_command(self, message: Any) -> None:
         twist = message.twist if self.values["stamped"] else message
-        command = twist.linear.x, twist.angular.z
-        self._robot.command = command if math.hypot(*command) < 1e6 else (0.0, 0.0)
+        self._watch.hear((twist.linear.x, twist.angular.z), self._robot.steps * STEP)
         self._answered = True
         self._step_if_due()
 
     def _step_if_due(self) -> None:
         now, robot = time.monotonic(), self._robot
-        waiting = any(robot.command) and not self._answered and now < self._stepped_at + _PATIENCE
+        moving = any(self._watch.command)
+        waiting = moving and not self._answered and now < self._stepped_at + _PATIENCE
         if waiting or now < self._due:
             return
         self._due = max(self._due + self._period, now - self._period)
         self._stepped_at, self._answered, bumps = now, False, robot.bumps
+        if self._watch.expire(robot.steps * STEP):
+            self.get_logger().warning("commands have ceased, so the robot stops")
+        robot.command = self._watch.command
         robot.step()
         if robot.bumps > bumps:
             self.get_logger().error("a wall is in the way", throttle_duration_sec=5)

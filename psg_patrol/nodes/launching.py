@@ -33,6 +33,7 @@ _OVERRIDES = (
     "max_visits",
     "visit_log",
     "stamped",
+    "behavior_tree",
 )
 
 

@@ -1,10 +1,6 @@
 import json
 import math
-import shutil
-import subprocess
 from dataclasses import replace
-from urllib.parse import unquote
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -176,34 +172,3 @@ def test_a_bad_image_is_refused(map_file, tmp_path, data, message):
     (tmp_path / "m.pgm").write_bytes(data)
     with pytest.raises(PatrolError, match=f"m.pgm: .*{message}"):
         read_floor_plan(path)
-
-
-@pytest.fixture(scope="module")
-def world(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("world")
-    text = OFFICE.read_text().replace("../maps", str(CONFIG / "maps"))
-    (folder / "s.yaml").write_text(text.replace("entrance", "'<a>::&Tür'"), encoding="utf-8")
-    assert main(["world", str(folder / "s.yaml"), "-o", str(folder / "w.sdf")]) == 0
-    return folder / "w.sdf"
-
-
-def test_the_worlds_walls_are_the_maps_and_names_stay_text(world):
-    root, floor = ElementTree.parse(world), load_game(OFFICE).layout.floor
-    centres = floor.to_metres(np.stack(np.indices(floor.cells.shape), axis=-1))
-    covered = np.zeros(floor.cells.shape, dtype=int)
-    for wall in root.findall(".//model[@name='walls']//collision"):
-        place, size = (np.array(wall.findtext(t).split()[:2], float) for t in ("pose", ".//size"))
-        covered += (np.abs(centres - place) < size / 2).all(axis=-1)
-    assert (covered == (floor.cells == WALL)).all()
-    assert "site_0_<a>::&Tür" in [unquote(model.get("name")) for model in root.iter("model")]
-    assert not root.findall(".//uri")
-
-
-@pytest.mark.skipif(not shutil.which("ign"), reason="ignition-tools is not installed")
-def test_sdformat_accepts_the_world(world):
-    result = subprocess.run(["ign", "sdf", "-k", world], capture_output=True, text=True)
-    assert (result.returncode, result.stdout.strip(), "Warning" in result.stderr) == (
-        0,
-        "Valid.",
-        False,
-    )

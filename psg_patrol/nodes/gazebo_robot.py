@@ -1,0 +1,49 @@
+"""The node between the patrol and Gazebo's bridge, which does what Gazebo's robot does not."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from geometry_msgs.msg import Twist
+from rosgraph_msgs.msg import Clock
+
+from psg_patrol.live.command_watch import STANDSTILL, CommandWatch
+from psg_patrol.nodes import messages, topics
+from psg_patrol.nodes.base import PatrolNode
+from psg_patrol.nodes.clock_source import ClockSource
+
+
+class GazeboRobotNode(PatrolNode):
+    """Passes ``cmd_vel`` on, stops the robot when commands cease, and thins Gazebo's clock."""
+
+    def __init__(self) -> None:
+        super().__init__("gazebo_robot")
+        self._watch, self._now = CommandWatch(self.values["command_timeout"]), 0.0
+        self._commands, self._clock_out = topics.GAZEBO_COMMANDS.publisher(self), ClockSource(self)
+        topics.commands(self.values["stamped"]).subscribe(self, self._on_command)
+        topics.GAZEBO_CLOCK.subscribe(self, self._on_tick)
+
+    def finish(self) -> None:
+        """Leave the robot standing."""
+        self._watch.hear(STANDSTILL, self._now)
+        self._send()
+
+    def _on_command(self, message: Any) -> None:
+        twist = message.twist if self.values["stamped"] else message
+        self._watch.hear((twist.linear.x, twist.angular.z), self._now)
+        self._send()
+
+    def _on_tick(self, tick: Clock) -> None:
+        self._now = messages.from_stamp(tick.clock)
+        if self._watch.expire(self._now):
+            self._send()
+            self.get_logger().warning("commands have ceased, so the robot stops")
+        self._clock_out.show(self._now)
+
+    def _send(self) -> None:
+        message = Twist()
+        message.linear.x, message.angular.z = self._watch.command
+        self._commands.publish(message)
+
+
+NODE = GazeboRobotNode
