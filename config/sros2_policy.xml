@@ -42,7 +42,6 @@
           <topics subscribe="ALLOW">
             <topic>waypoint</topic>
             <topic>amcl_pose</topic>
-            <topic>odom</topic>
             <topic>/tf</topic>
             <topic>/tf_static</topic>
             <topic>tf</topic>
@@ -50,13 +49,9 @@
             <topic>navigate_to_pose/_action/status</topic>
             <topic>navigate_to_pose/_action/feedback</topic>
             <topic>navigate_through_poses/_action/status</topic>
-            <topic>navigate_through_poses/_action/feedback</topic>
             <topic>follow_waypoints/_action/status</topic>
-            <topic>follow_waypoints/_action/feedback</topic>
             <topic>dock_robot/_action/status</topic>
-            <topic>dock_robot/_action/feedback</topic>
             <topic>undock_robot/_action/status</topic>
-            <topic>undock_robot/_action/feedback</topic>
           </topics>
           <services reply="ALLOW">
             <service>~/*</service>

@@ -141,7 +141,7 @@ PARAMETERS = {
         "In m/s. A pose that moves faster has jumped. Unset: three times speed.",
     ),
     "max_uncertainty": Parameter(
-        1.0,
+        2.0,
         kinds.number_in(POSITIVE),
         "The largest standard deviation of a pose that is trusted, in m.",
     ),
