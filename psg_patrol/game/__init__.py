@@ -4,8 +4,10 @@ from psg_patrol.game.attack import VISIBILITIES, Attack
 from psg_patrol.game.bounds import proven_bound
 from psg_patrol.game.chains import Chain, exact_score
 from psg_patrol.game.game import Game
+from psg_patrol.game.measured import MeasuredTimes
 from psg_patrol.game.penalty import Penalty
-from psg_patrol.game.scoring import Score, score
+from psg_patrol.game.scoring import Score, found_attack, score
+from psg_patrol.game.shifts import Break, find_breaks
 from psg_patrol.game.sites import Edge, Layout, Site
 from psg_patrol.game.timeline import IdleTimes, idle_times
 from psg_patrol.game.trace import Trace
@@ -13,16 +15,20 @@ from psg_patrol.game.trace import Trace
 __all__ = [
     "VISIBILITIES",
     "Attack",
+    "Break",
     "Chain",
     "Edge",
     "Game",
     "IdleTimes",
     "Layout",
+    "MeasuredTimes",
     "Penalty",
     "Score",
     "Site",
     "Trace",
     "exact_score",
+    "find_breaks",
+    "found_attack",
     "idle_times",
     "proven_bound",
     "score",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from psg_patrol.errors import PatrolError
 from psg_patrol.game.arrays import Floats, Ints
 from psg_patrol.game.game import Game
+from psg_patrol.game.shifts import find_breaks, model_seconds, within_shifts
 from psg_patrol.game.sites import Edge, Layout, name_key
 from psg_patrol.game.trace import Trace
 
@@ -17,26 +19,45 @@ _ENOUGH_FOR_A_LEG = 3
 _TOLERATED = 1.25
 
 
-def _trips(game: Game, trace: Trace) -> tuple[Ints, Ints, Floats]:
-    """The ends and driving seconds of each move. A pause spoils one, so callers take medians."""
-    starts, ends = trace.sites[:-1], trace.sites[1:]
+def timed_moves(
+    game: Game, trace: Trace, break_after: float | None = None
+) -> tuple[Ints, Ints, Floats]:
+    """The ends of each move, and its seconds from arrival to arrival.
+
+    A move across a break says nothing of travel, and nor does one between sites that were logged
+    together. A short pause still spoils one, so callers take medians.
+    """
+    seconds = np.diff(trace.times)
+    timed = within_shifts(trace, find_breaks(game, trace, break_after)) & (seconds > 0)
+    return trace.sites[:-1][timed], trace.sites[1:][timed], seconds[timed]
+
+
+def leg_medians(starts: Ints, ends: Ints, seconds: Floats) -> Iterator[tuple[int, int, float, int]]:
+    """For each pair of ends: those, the median of its ``seconds``, and how many there are."""
+    pairs = starts * (ends.max() + 1) + ends
+    order = np.argsort(pairs, kind="stable")
+    for moves in np.split(order, np.flatnonzero(np.diff(pairs[order])) + 1):
+        median = float(np.median(seconds[moves]))
+        yield int(starts[moves[0]]), int(ends[moves[0]]), median, len(moves)
+
+
+def _trips(game: Game, trace: Trace, break_after: float | None) -> tuple[Ints, Ints, Floats]:
+    """The ends and driving seconds of each move to another place."""
+    starts, ends, seconds = timed_moves(game, trace, break_after)
     moved = game.travel.seconds[starts, ends] > 0
-    return starts[moved], ends[moved], (np.diff(trace.times)[moved] - game.layout.dwell).clip(0)
+    return starts[moved], ends[moved], (seconds[moved] - game.layout.dwell).clip(0)
 
 
-def slowness(game: Game, trace: Trace) -> float | None:
+def slowness(game: Game, trace: Trace, *, break_after: float | None = None) -> float | None:
     """How many times longer than in the model a move typically takes; None with too few moves."""
-    starts, ends = trace.sites[:-1], trace.sites[1:]
-    travel, moved = game.travel, starts != ends
-    legs = travel.legs[starts, ends]
-    slots = np.where(legs > 0, legs + travel.dwell, travel.slots[starts, ends])
-    ratios = (np.diff(trace.times) / game.to_seconds(slots))[moved]
+    starts, ends, seconds = timed_moves(game, trace, break_after)
+    ratios = (seconds / model_seconds(game, starts, ends))[starts != ends]
     return float(np.median(ratios)) if len(ratios) >= ENOUGH_TRIPS else None
 
 
-def pace_warning(game: Game, trace: Trace) -> str:
+def pace_warning(game: Game, trace: Trace, *, break_after: float | None = None) -> str:
     """What to tell a user whose robot is much slower or quicker than the model; else nothing."""
-    ratio = slowness(game, trace)
+    ratio = slowness(game, trace, break_after=break_after)
     if ratio is None or 1 / _TOLERATED <= ratio <= _TOLERATED:
         return ""
     return (
@@ -45,9 +66,9 @@ def pace_warning(game: Game, trace: Trace) -> str:
     )
 
 
-def calibrated(game: Game, trace: Trace) -> Layout:
+def calibrated(game: Game, trace: Trace, *, break_after: float | None = None) -> Layout:
     """Give each well-travelled leg its median time, and scale all other times alike."""
-    layout, (starts, ends, seconds) = game.layout, _trips(game, trace)
+    layout, (starts, ends, seconds) = game.layout, _trips(game, trace, break_after)
     if len(seconds) < ENOUGH_TRIPS:
         raise PatrolError(f"has {len(seconds)} moves between sites, and {ENOUGH_TRIPS} are needed")
     factor = float(np.median(seconds / game.travel.seconds[starts, ends]))
@@ -58,14 +79,10 @@ def calibrated(game: Game, trace: Trace) -> Layout:
         return edge if edge.time is None else replace(edge, time=round(edge.time * factor, 2))
 
     legs = {(name_key(e.start), name_key(e.end)): scaled(e) for e in layout.measured}
-    pairs = starts * game.size + ends
-    order = np.argsort(pairs, kind="stable")
-    distinct, firsts = np.unique(pairs[order], return_index=True)
-    for pair, times in zip(distinct.tolist(), np.split(seconds[order], firsts[1:]), strict=True):
-        start, end = divmod(pair, game.size)
-        if len(times) >= _ENOUGH_FOR_A_LEG and game.travel.legs[start, end]:
-            a, b, time = game.names[start], game.names[end], round(float(np.median(times)), 2)
-            legs[name_key(a), name_key(b)] = Edge(a, b, time, one_way=True)
+    for start, end, median, count in leg_medians(starts, ends, seconds):
+        if count >= _ENOUGH_FOR_A_LEG and game.travel.legs[start, end]:
+            a, b = game.names[start], game.names[end]
+            legs[name_key(a), name_key(b)] = Edge(a, b, round(median, 2), one_way=True)
     return replace(
         layout,
         speed=float(f"{layout.speed / factor:.4g}"),

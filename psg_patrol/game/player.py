@@ -50,6 +50,7 @@ class Player:
         self._attack: Attack | None = None
         self._predicted = 0.0
         self._recent: deque[int] = deque(maxlen=int(MEMORY_RANGE.high))
+        self._here: set[int] = set()
         self._last_arrival = 0
         self._under_way: list[_Started] = []
         self.played = 0
@@ -60,20 +61,42 @@ class Player:
         """From now on play ``attack``, which is expected to pay ``predicted``."""
         self._attack, self._predicted = attack, predicted
 
-    def observe(self, site: int, slot: int) -> list[Outcome]:
-        """Move on to the robot's next visit, and return the attacks that ended by then."""
+    @property
+    def is_playing(self) -> bool:
+        """Whether an attack is planned or under way."""
+        return bool(self._attack or self._under_way)
+
+    def interrupt(self) -> None:
+        """End a shift. The attacks under way count neither as won nor as lost."""
+        self._under_way.clear()
+        self._recent.clear()
+        self._here.clear()
+
+    def observe(self, site: int, slot: int, together: bool = False) -> list[Outcome]:
+        """Move on to the robot's next visit, and return the attacks that ended by then.
+
+        Args:
+            together: the visit has the time stamp of the one before, so the robot has not moved.
+        """
         attack, dwell = self._attack, self._game.travel.dwell
-        if attack and not attack.after and self._recent:
-            free_from = self._last_arrival + dwell * (self._recent[-1] == attack.site)
+        if together:  # nobody attacks a site as the robot arrives there
+            self._under_way = [
+                started
+                for started in self._under_way
+                if started.attack.site != site or started.slot < slot
+            ]
+        elif attack and not attack.after and self._here:
+            free_from = self._last_arrival + (dwell if attack.site in self._here else 0)
             for start in self._random_slots(free_from, slot):
                 self._start(attack, start)
-        elif attack and attack.on_leaving and site != attack.site and self._follows(attack):
+        elif attack and attack.on_leaving and attack.site in self._here and site not in self._here:
             self._start(attack, self._last_arrival + dwell)
         outcomes = self._settle(site, slot)
         self._recent.append(site)
+        self._here = self._here | {site} if together else {site}
         self._last_arrival = slot
         if attack and attack.after and not attack.on_leaving and self._follows(attack):
-            self._start(attack, slot + dwell * (site == attack.site))
+            self._start(attack, slot + (dwell if site == attack.site else 0))
         return outcomes
 
     def _follows(self, attack: Attack) -> bool:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psg_patrol.errors import PatrolError
-from psg_patrol.game.arrays import Ints
+from psg_patrol.game.arrays import Flags, Ints
 from psg_patrol.game.game import Game
+from psg_patrol.game.shifts import OFF, detached, find_breaks, times_without, within_shifts
 from psg_patrol.game.trace import MAX_TIME, Trace
 from psg_patrol.values import Range, number
 
@@ -17,33 +17,47 @@ ENOUGH_GAPS = 30
 
 _OVERDUE_LOOPS = 6
 _UNUSUAL_DEVIATIONS = 10
+_GAPS_AROUND_A_BREAK = 2
+"""A shift may begin anywhere, so a site can wait out one gap before a break and another after."""
 
 
 class Timeline:
     """A trace, watched until the time ``until`` or else until its last visit.
 
+    Its clock stands still during breaks. A gap across a break is left out, unless the site was
+    neglected while the patrol ran.
+
     Attributes:
+        breaks: see :func:`find_breaks`.
         slots: when each visit began.
         visits: for each site, the positions in the trace of its visits.
         gaps: for each site, the slots from each departure to the next arrival.
         open_gaps: for each site, the slots that it has been idle for at the end.
     """
 
-    def __init__(self, game: Game, trace: Trace, until: float | None = None) -> None:
-        if trace.sites.min() < 0 or trace.sites.max() >= game.size:
-            raise PatrolError(f"a trace's sites must be numbered from 0 to {game.size - 1}")
-        last = float(trace.times[-1])
-        end = game.to_slots(
-            last if until is None else number("until", until, Range(last, MAX_TIME))
-        )
+    def __init__(
+        self, game: Game, trace: Trace, until: float | None = None, break_after: float | None = None
+    ) -> None:
+        trace = detached(game, trace, break_after)
+        self.breaks = find_breaks(game, trace, break_after)
+        times, last = times_without(trace, self.breaks), float(trace.times[-1])
+        until = last if until is None else number("until", until, Range(last, MAX_TIME))
+        end = game.to_slots(until - (last - times[-1]))
         self.game = game
         self.sites = trace.sites
-        self.slots = game.to_slots(trace.times)
+        self.slots = game.to_slots(times)
         order = np.argsort(trace.sites.astype(np.int16), kind="stable")
         counts = np.bincount(trace.sites, minlength=game.size)
         self.visits: list[Ints] = np.split(order, np.cumsum(counts)[:-1])
+
+        # Sites that are logged with one time stamp are one stop of the robot.
+        self._stops: Ints = np.cumsum(np.append(0, np.diff(trace.times) != 0))
+        self._shifts: Ints = np.cumsum(np.append(0, ~within_shifts(trace, self.breaks)))
         dwell = game.travel.dwell
-        self.gaps = [np.maximum(1, np.diff(self.slots[at]) - dwell) for at in self.visits]
+        self._all_gaps = [np.maximum(1, np.diff(self.slots[at]) - dwell) for at in self.visits]
+        self._counted = [self._gaps_that_count(site) for site in range(game.size)]
+        self.gaps = [gaps[kept] for gaps, kept in zip(self._all_gaps, self._counted, strict=True)]
+
         left = np.full(game.size, game.to_slots(trace.began))
         for site, at in enumerate(self.visits):
             if len(at):
@@ -52,24 +66,53 @@ class Timeline:
                 left[site] = game.to_slots(trace.idle_since[site]) + dwell
         self.open_gaps: Ints = np.maximum(0, end - left)
 
-    def delays(self, site: int) -> tuple[int, Ints]:
-        """How long an attack on ``site`` would have lasted, had it started at each visit.
+    def starts(self, site: int) -> tuple[Ints, Ints, Ints]:
+        """The visits at which an attack on ``site`` could have started, in the gaps that count.
 
-        Returns the position of the site's first visit, and a delay for each visit from there up
-        to its last one.
+        Returns their positions in the trace, how long each attack would have lasted, and which
+        of the site's ``gaps`` each lies in.
         """
-        at = self.visits[site]
-        delays = np.repeat(self.slots[at[1:]], np.diff(at)) - self.slots[at[0] : at[-1]]
-        delays[at[:-1] - at[0]] = self.gaps[site]
-        return int(at[0]), np.maximum(1, delays, out=delays)
+        at, counted = self.visits[site], self._counted[site]
+        lengths = np.diff(at)
+        positions = np.arange(at[0], at[-1])
+        delays = np.repeat(self.slots[at[1:]], lengths) - self.slots[at[0] : at[-1]]
+        delays[at[:-1] - at[0]] = self._all_gaps[site]
+        np.maximum(1, delays, out=delays)
+        gaps = np.repeat(np.cumsum(counted) - 1, lengths)
+        if counted.all() and self._stops[-1] == len(self._stops) - 1:
+            return positions, delays, gaps
+        arrived = np.repeat(self._stops[at[1:]], lengths) == self._stops[positions]
+        usable = np.repeat(counted, lengths) & ~arrived
+        return positions[usable], delays[usable], gaps[usable]
+
+    def absences(self, site: int) -> Ints:
+        """The site's gaps, without those in which the robot only stayed."""
+        went_away = np.diff(self._stops[self.visits[site]]) > 1
+        absences: Ints = self._all_gaps[site][went_away & self._counted[site]]
+        return absences
+
+    def trips(self, origin: int, site: int) -> Ints:
+        """The slots from each visit to ``origin`` until the next to ``site`` in the same shift."""
+        starts, arrivals = self.visits[origin], self.visits[site]
+        starts = starts[starts < arrivals[-1]]
+        ends = arrivals[np.searchsorted(arrivals, starts)]
+        in_one_shift = self._shifts[starts] == self._shifts[ends]
+        trips: Ints = (self.slots[ends] - self.slots[starts])[in_one_shift]
+        return trips
 
     def unusually_idle(self, site: int) -> bool:
         """Whether the site has now been idle for longer than its past gaps can explain."""
-        gaps = self.gaps[site]
-        usual = 0.0
+        gaps, at = self.gaps[site], self.visits[site]
+        usual = float(self.game.loop_slots)
         if len(gaps):
-            usual = gaps.max() * (1 + 2 / len(gaps)) + _UNUSUAL_DEVIATIONS * gaps.std()
-        return bool(self.open_gaps[site] > max(usual, self.game.loop_slots))
+            usual = max(usual, gaps.max() * (1 + 2 / len(gaps)) + _UNUSUAL_DEVIATIONS * gaps.std())
+        idle = int(self.open_gaps[site])
+        if self.breaks and not (len(at) and at[-1] >= self.breaks[-1].visit):
+            before_this_shift = (
+                self.slots[self.breaks[-1].visit] - self.slots[at[-1] if len(at) else 0]
+            )
+            idle -= min(int(before_this_shift), int(usual))
+        return idle > usual
 
     def overdue(self, site: int) -> bool:
         """Whether to raise the alarm. With few gaps to judge by, that takes a longer absence.
@@ -81,13 +124,22 @@ class Timeline:
         long_gone = costly and idle > _OVERDUE_LOOPS * game.loop_slots
         return self.unusually_idle(site) and bool(long_gone or len(self.gaps[site]) >= ENOUGH_GAPS)
 
+    def _gaps_that_count(self, site: int) -> Flags:
+        at, gaps = self.visits[site], self._all_gaps[site]
+        in_one_shift = np.diff(self._shifts[at]) == 0
+        counted: Flags = in_one_shift & (np.diff(self._stops[at]) > 0)
+        if not in_one_shift.all():
+            usual = max(int(gaps[counted].max(initial=0)), self.game.loop_slots)
+            counted |= gaps > _GAPS_AROUND_A_BREAK * usual
+        return counted
+
 
 @dataclass(frozen=True)
 class IdleTimes:
     """How long one site stood unguarded, in seconds.
 
-    ``mean`` and ``p95`` cover the gaps between visits, and are None without any. ``longest``
-    also covers the wait for the first visit, and the ``current`` one.
+    ``mean`` and ``p95`` cover the gaps within shifts, and are None without any. ``longest`` also
+    covers the wait for the first visit, the ``current`` one, and the time that the patrol was off.
     """
 
     site: str
@@ -98,20 +150,26 @@ class IdleTimes:
     current: float
 
 
-def idle_times(game: Game, trace: Trace, until: float | None = None) -> list[IdleTimes]:
-    """Idle-time statistics for every site."""
-    timeline = Timeline(game, trace, until)
+def idle_times(
+    game: Game, trace: Trace, until: float | None = None, *, break_after: float | None = None
+) -> list[IdleTimes]:
+    """Idle-time statistics for every site. For ``break_after``, see :func:`find_breaks`."""
+    timeline = Timeline(game, trace, until, break_after)
+    clock_sets = [gap for gap in timeline.breaks if gap.kind != OFF]
+    slots = game.to_slots(times_without(trace, clock_sets))
+    time_off = slots - timeline.slots
     statistics = []
     for site, (at, gaps) in enumerate(zip(timeline.visits, timeline.gaps, strict=True)):
-        first_wait = timeline.slots[at[0]] - timeline.slots[0] if len(at) else 0
-        current = timeline.open_gaps[site]
+        first_wait = slots[at[0]] - slots[0] if len(at) else 0
+        current = timeline.open_gaps[site] + time_off[-1] - time_off[at[-1] if len(at) else 0]
+        longest_gap = (np.diff(slots[at]) - game.travel.dwell).max(initial=gaps.max(initial=0))
         statistics.append(
             IdleTimes(
                 site=game.names[site],
                 visits=len(at),
                 mean=float(game.to_seconds(gaps.mean())) if len(gaps) else None,
                 p95=float(game.to_seconds(np.quantile(gaps, 0.95))) if len(gaps) else None,
-                longest=float(game.to_seconds(max(first_wait, current, gaps.max(initial=0)))),
+                longest=float(game.to_seconds(max(first_wait, current, longest_gap))),
                 current=float(game.to_seconds(current)),
             )
         )

@@ -41,6 +41,30 @@ def test_a_bad_trace_is_refused(tmp_path, rows, message):
         read_trace(tmp_path / "t.csv", worked_game())
 
 
+@pytest.mark.parametrize(
+    ("header", "rest"), [("time,site", ""), ("time,site,run,sequence", ",7,1")]
+)
+def test_a_small_step_back_loses_no_visit_and_names_its_line(tmp_path, caplog, header, rest):
+    times = [10.0 * k - (12 if k >= 8 else 0) for k in range(20)]
+    rows = [f"{time},{'abc'[k % 3]}{rest}" for k, time in enumerate(times)]
+    (tmp_path / "t.csv").write_text("\n".join([header, *rows, ""]))
+    assert read_trace(tmp_path / "t.csv", worked_game()).times.tolist() == times
+    assert "line 10: time goes back from 70.0 to 68.0" in caplog.text
+
+
+def test_a_trace_in_reverse_order_is_refused(tmp_path):
+    rows = [f"{1000 - 3 * k},{'abc'[k % 3]}\n" for k in range(100)]
+    (tmp_path / "t.csv").write_text("time,site\n" + "".join(rows))
+    with pytest.raises(PatrolError, match=r"line 3: time goes back .* sort the rows"):
+        read_trace(tmp_path / "t.csv", worked_game())
+
+
+def test_runs_that_differ_in_their_last_digit_are_told_apart(tmp_path):
+    rows = [f"{k},a,179774338701404571{k // 2},{k}\n" for k in range(4)]
+    (tmp_path / "t.csv").write_text("time,site,run,sequence\n" + "".join(rows))
+    assert read_trace(tmp_path / "t.csv", worked_game()).runs.tolist() == [0, 0, 1, 1]
+
+
 def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path):
     path = tmp_path / "t.csv"
     path.write_text("old")

@@ -157,7 +157,7 @@ def test_every_short_trace_gets_an_ordered_score_and_a_warning(memory):
         for visibility in VISIBILITIES:
             result = score(game, trace, visibility, 5, memory=memory)
             assert result.too_short
-            assert 0 <= result.low <= result.payoff <= result.high < math.inf
+            assert 0 <= result.low <= result.payoff <= result.high
 
 
 def test_the_score_does_not_depend_on_the_epoch_or_the_unit_of_time(worked_trace):

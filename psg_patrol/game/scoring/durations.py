@@ -11,6 +11,7 @@ import numpy as np
 
 from psg_patrol.game.arrays import Floats, Ints
 from psg_patrol.game.scoring.holdout import CAUTION, enough_escapes
+from psg_patrol.game.scoring.tally import Tally
 
 
 class Choice(NamedTuple):
@@ -48,55 +49,43 @@ def best_choice(
             caps the number of samples that count as independent.
         rivals: if given, the bound allows for being the luckiest of so many.
     """
-    state, delay, count = _tally(states, delays)
-    is_first = np.diff(state, prepend=-1) > 0
-    firsts = np.flatnonzero(is_first)
-    group = np.cumsum(is_first) - 1
-    chances = np.add.reduceat(count, firsts)
-    independent = np.minimum(chances, gap_count)
-    imagined = doubt(count[firsts])
+    tally = Tally(states, delays)
+    independent = np.minimum(tally.chances, gap_count)
+    imagined, group = doubt(tally.count[tally.firsts]), tally.group
 
     lower_bound = partial(_lower_bound, rivals=rivals, penalty=penalty)
-    caught = gathered(delay) - penalty
-    total, squares = count * caught, count * caught**2
-    mean = np.add.reduceat(total, firsts) / chances
-    mean_square = np.add.reduceat(squares, firsts) / chances
+    mean, mean_square = tally.unlimited(gathered, penalty)
     bounds = lower_bound(mean, mean_square, independent, imagined, 0.0)
     best = int(bounds.argmax())
-    unlimited = Choice(float(bounds[best]), int(state[firsts[best]]), None)
+    unlimited = Choice(float(bounds[best]), int(tally.states[best]), None)
     if penalty == 0:
         return unlimited
 
-    def before(values: Floats | Ints) -> Floats:
-        """Sum ``values`` over the shorter delays of the same state."""
-        running = np.cumsum(values) - values
-        within: Floats = running - running[firsts][group]
-        return within
-
-    row_chances = chances[group]
-    escapes = row_chances - before(count)
-    prize = gathered(delay - 1)
-    limited_mean = (before(total) + escapes * prize) / row_chances
-    limited_square = (before(squares) + escapes * prize**2) / row_chances
+    limited_mean, limited_square = tally.limited(gathered, penalty)
+    setback = np.where(tally.is_first, -penalty, 0.0)
     limited_bounds = lower_bound(
-        limited_mean, limited_square, independent[group], imagined[group], -penalty * is_first
+        limited_mean, limited_square, independent[group], imagined[group], setback
     )
-    limited_bounds[escapes < enough_escapes(row_chances)] = -np.inf
+    limited_bounds[tally.escapes < enough_escapes(tally.chances[group])] = -np.inf
     row = int(limited_bounds.argmax())
     if limited_bounds[row] <= unlimited.bound:
         return unlimited
     # A limit that only trims the variance has the better bound, but is the worse attack.
-    slots = None if mean[group[row]] >= limited_mean[row] else int(delay[row]) - 1
-    return Choice(float(limited_bounds[row]), int(state[row]), slots)
+    slots = None if mean[group[row]] >= limited_mean[row] else int(tally.delay[row]) - 1
+    return Choice(float(limited_bounds[row]), int(tally.states[group[row]]), slots)
 
 
-def _tally(states: Ints, delays: Ints) -> tuple[Ints, Ints, Ints]:
-    """The distinct (state, delay) pairs in order, and how often each occurs."""
-    bits = 62 - int(states.max()).bit_length()
-    mask = (1 << bits) - 1
-    keys = np.sort((states << bits) | np.minimum(delays, mask))
-    starts = np.flatnonzero(np.diff(keys, prepend=-1))
-    return keys[starts] >> bits, keys[starts] & mask, np.diff(starts, append=len(keys))
+def best_on_average(
+    delays: Ints, gathered: Callable[[Ints], Floats], penalty: float, escapes: float = 0
+) -> tuple[float, int | None]:
+    """The best mean payoff over ``delays``, and its limit, which must let so many escape."""
+    tally = Tally(np.zeros_like(delays), delays)
+    unlimited = float(tally.unlimited(gathered, penalty)[0][0])
+    limited = np.where(tally.escapes < escapes, -np.inf, tally.limited(gathered, penalty)[0])
+    row = int(limited.argmax())
+    if unlimited >= limited[row]:
+        return unlimited, None
+    return float(limited[row]), int(tally.delay[row]) - 1
 
 
 def _lower_bound(

@@ -9,11 +9,16 @@ from psg_patrol.game.attack import MEMORY_RANGE, VISIBILITIES, Attack
 from psg_patrol.game.game import Game
 from psg_patrol.game.penalty import Penalty
 from psg_patrol.game.scoring.blind import Blind
+from psg_patrol.game.scoring.ceiling import FEWEST_ABSENCES
 from psg_patrol.game.scoring.holdout import Estimate
 from psg_patrol.game.scoring.watching import LocalWatcher, Watcher
+from psg_patrol.game.shifts import Break
 from psg_patrol.game.timeline import ENOUGH_GAPS, Timeline
 from psg_patrol.game.trace import Trace
 from psg_patrol.values import choice, whole_number
+
+_ENOUGH_SAMPLES = ENOUGH_GAPS // 3
+_WIDE_IN_LOOP_PAYOFFS = 0.1
 
 
 @dataclass(frozen=True)
@@ -21,7 +26,8 @@ class Score:
     """The best attack found.
 
     Attributes:
-        payoff: the attack's mean payoff. ``low`` and ``high`` are its 95% interval.
+        payoff: the attack's mean payoff. ``low`` and ``high`` are a 95% interval for the best
+            attack's. ``high`` is infinite if the trace supports no limit.
         attack: the plan in site numbers and slots, or None if no attack pays.
         site: the name of the site attacked, or None.
         duration: in seconds; infinite for an attack that goes on until it is caught.
@@ -29,6 +35,8 @@ class Score:
         too_short: the trace has too few visits to trust the figure.
         overdue: the sites that seem to have dropped out of the patrol.
         growing: the payoff is what an attack on a neglected site has gathered so far.
+        at_least: the payoff is only a lower bound, and the truth may lie far above it.
+        breaks: the breaks between the shifts that were scored.
     """
 
     visibility: str
@@ -42,6 +50,8 @@ class Score:
     too_short: bool = False
     overdue: tuple[str, ...] = ()
     growing: bool = False
+    at_least: bool = False
+    breaks: tuple[Break, ...] = ()
 
 
 def score(
@@ -53,8 +63,12 @@ def score(
     memory: int = 1,
     from_arrival: bool = False,
     until: float | None = None,
+    break_after: float | None = None,
 ) -> Score:
     """Find the attacker's best attack on one part of ``trace``, and value it on the other.
+
+    The interval also allows for a better attack that the trace is too short to show. If it is
+    too short to split, the payoff is a rough guess from all of it.
 
     Args:
         penalty: see :meth:`Game.penalty`.
@@ -62,34 +76,109 @@ def score(
         from_arrival: as in the paper's closed forms, the ``none`` attacker starts at a random
             arrival, and the ``local`` one at every visit to its site, even if the robot stays.
         until: the time in seconds up to which no further visit happened.
+        break_after: see :func:`find_breaks`.
     """
-    timeline = Timeline(game, trace, until)
+    timeline = Timeline(game, trace, until, break_after)
     attacker = _attacker(timeline, visibility, game.penalty(penalty), memory, from_arrival)
-    targets = game.utilities.targets
-    revisited = [site for site in targets if len(timeline.gaps[site])]
-    neglected = [site for site in targets if timeline.unusually_idle(site)]
-    too_short = min(len(timeline.gaps[site]) for site in targets) < ENOUGH_GAPS
+    search = _Search(timeline, attacker, visibility)
+    found, targets = search.result(), game.utilities.targets
 
-    # Payoffs that need no estimate: staying home, outrunning the robot, and a neglected site.
-    certain: list[tuple[float, Attack | None]] = [(0.0, None)]
-    for safe in attacker.safe_attacks(revisited):
-        certain.append((float(game.utilities.gathered(safe.site, safe.slots)), safe))
-    unanswered = [_unanswered(timeline, site, visibility) for site in neglected]
-    floor, attack = max(certain + unanswered, key=lambda pair: pair[0])
-    growing = (floor, attack) in unanswered
+    # One long wait is no proof of a high mean, until the site is overdue.
+    overdue = [pair for site, pair in search.unanswered.items() if timeline.overdue(site)]
+    low = max(payoff for payoff, _ in search.certain + overdue)
+    if search.chosen:
+        low = max(low, attacker.lower_bound(search.chosen.attack))
 
-    estimate = Estimate(floor, floor, floor)
-    chosen = max(attacker.candidates(revisited, floor), key=lambda found: found.bound, default=None)
-    if chosen is not None:
-        estimate = attacker.value(chosen.attack)
-        too_short |= estimate.samples < ENOUGH_GAPS // 3
-        if estimate.payoff > floor:
-            attack, growing = chosen.attack, False
+    payoff, attack = found.payoff, found.attack
+    is_bound = search.estimate.payoff <= search.floor
+    if found.too_short and not found.growing:
+        is_rough = is_bound or search.estimate.samples < _ENOUGH_SAMPLES
+        guess = max(attacker.rough_guesses(search.revisited), key=_payoff_of, default=None)
+        if is_rough and guess and guess[0] > search.floor:
+            (payoff, attack), is_bound = guess, False
 
-    payoffs = max(floor, estimate.payoff), max(floor, estimate.low), max(floor, estimate.high)
-    overdue = tuple(game.names[site] for site in neglected if timeline.overdue(site))
-    result = described(game, visibility, payoffs, attack)
-    return replace(result, too_short=too_short, overdue=overdue, growing=growing)
+    high = math.inf
+    if not found.growing and all(_is_known(timeline, site) for site in targets):
+        # An interval from a handful of batches is wider than the whole trace gives reason for.
+        high = attacker.upper_bound(targets, payoff if found.too_short else found.high)
+    return replace(
+        described(game, visibility, (payoff, min(low, payoff), high), attack),
+        too_short=found.too_short or (math.isinf(high) and not found.growing),
+        overdue=found.overdue,
+        growing=found.growing,
+        at_least=is_bound and is_wide(payoff, high, game.loop_payoff),
+        breaks=found.breaks,
+    )
+
+
+def found_attack(
+    game: Game,
+    trace: Trace,
+    visibility: str = "full",
+    penalty: Penalty | float | str | None = None,
+    *,
+    memory: int = 1,
+) -> Score:
+    """Like :func:`score`, but the interval is for the attack that was found, and always finite.
+
+    That is quicker, and the better measure to rank patrols by on traces of one length.
+    """
+    timeline = Timeline(game, trace)
+    attacker = _attacker(timeline, visibility, game.penalty(penalty), memory, from_arrival=False)
+    return _Search(timeline, attacker, visibility).result()
+
+
+class _Search:
+    """The attacks that need no estimate, and the one that the choosing part of a trace prefers.
+
+    Attributes:
+        certain: the payoffs and attacks of staying home, and of outrunning the robot.
+        unanswered: for each neglected site, the attack that is under way there.
+        floor: the most that any of those pays.
+        chosen: the choosing part's attack, or None.
+        estimate: the chosen attack's payoff on the other part; 0 if there is no such attack.
+    """
+
+    def __init__(self, timeline: Timeline, attacker: Watcher | Blind, visibility: str) -> None:
+        self._timeline, self._visibility = timeline, visibility
+        utilities = timeline.game.utilities
+        self.revisited = [site for site in utilities.targets if len(timeline.gaps[site])]
+        self.certain: list[tuple[float, Attack | None]] = [(0.0, None)]
+        for safe in attacker.safe_attacks(self.revisited):
+            self.certain.append((float(utilities.gathered(safe.site, safe.slots)), safe))
+        self.unanswered = {
+            site: _unanswered(timeline, site, visibility)
+            for site in utilities.targets
+            if timeline.unusually_idle(site)
+        }
+        self.floor, self._sure = max([*self.certain, *self.unanswered.values()], key=_payoff_of)
+        candidates = attacker.candidates(self.revisited, self.floor)
+        self.chosen = max(candidates, key=lambda found: found.bound, default=None)
+        self.estimate = attacker.value(self.chosen.attack) if self.chosen else Estimate(0, 0, 0)
+
+    def result(self) -> Score:
+        """The better of the two kinds of attack, with its own interval."""
+        timeline, estimate, floor = self._timeline, self.estimate, self.floor
+        game = timeline.game
+        too_short = min(len(timeline.gaps[site]) for site in game.utilities.targets) < ENOUGH_GAPS
+        attack, growing = self._sure, (floor, self._sure) in self.unanswered.values()
+        if self.chosen:
+            too_short |= estimate.samples < _ENOUGH_SAMPLES
+            if estimate.payoff > floor:
+                attack, growing = self.chosen.attack, False
+        payoffs = max(floor, estimate.payoff), max(floor, estimate.low), max(floor, estimate.high)
+        return replace(
+            described(game, self._visibility, payoffs, attack),
+            too_short=too_short,
+            overdue=tuple(game.names[site] for site in self.unanswered if timeline.overdue(site)),
+            growing=growing,
+            breaks=tuple(timeline.breaks),
+        )
+
+
+def is_wide(bound: float, high: float, loop_payoff: float) -> bool:
+    """Whether there is so much room above a lower ``bound`` that it is no result."""
+    return high > bound + _WIDE_IN_LOOP_PAYOFFS * loop_payoff
 
 
 def described(
@@ -124,3 +213,14 @@ def _unanswered(timeline: Timeline, site: int, visibility: str) -> tuple[float, 
     if visibility == "none":
         return float(utilities.gathered_sum(site, idle)) / idle, Attack(site, idle)
     return float(utilities.gathered(site, idle)), Attack(site, idle, (site,))
+
+
+def _is_known(timeline: Timeline, site: int) -> bool:
+    """Whether the robot came back often enough to bound the site's gaps, or never left it."""
+    absences = len(timeline.absences(site))
+    never_left = not absences and len(timeline.visits[site]) == len(timeline.sites) > ENOUGH_GAPS
+    return absences >= FEWEST_ABSENCES or (never_left and len(timeline.gaps[site]) > 0)
+
+
+def _payoff_of(pair: tuple[float, Attack | None]) -> float:
+    return pair[0]

@@ -10,10 +10,11 @@ import numpy as np
 
 from psg_patrol.game.arrays import Flags, Ints
 from psg_patrol.game.attack import Attack
-from psg_patrol.game.scoring import holdout
-from psg_patrol.game.scoring.durations import best_choice, doubt
+from psg_patrol.game.scoring import ceiling, holdout
+from psg_patrol.game.scoring.durations import best_choice, best_on_average, doubt
 from psg_patrol.game.scoring.holdout import Candidate, Estimate
-from psg_patrol.game.timeline import Timeline
+from psg_patrol.game.scoring.tally import Tally
+from psg_patrol.game.timeline import ENOUGH_GAPS, Timeline
 
 
 class Watcher:
@@ -43,10 +44,9 @@ class Watcher:
             rivals = int(states.max() + 1) * len(sites) * (depth > 1)
             to_beat = max(to_beat, certain) if rivals else to_beat
             for site in sorted(sites, key=lambda site: -weights[site]):
-                first, delays, blocks = self._starts(site)
-                choosing = blocks % 2 == 0
-                choosing[: max(0, depth - 1 - first)] = False
-                positions = first + np.flatnonzero(choosing)
+                positions, delays, blocks = self._starts(site)
+                choosing = (blocks % 2 == 0) & (positions >= depth - 1)
+                positions = positions[choosing]
                 seen, delays = states[positions], delays[choosing]
                 if to_beat > 0:  # no attack pays more than an unlimited one with no penalty
                     surplus = np.bincount(seen, self._utilities.gathered(site, delays) - to_beat)
@@ -72,6 +72,56 @@ class Watcher:
         risk = 3 * float(doubt(int((delays == delays.min()).sum()))) / len(delays)
         return replace(estimate, low=estimate.low - risk * (self._penalty + estimate.payoff))
 
+    def lower_bound(self, attack: Attack) -> float:
+        """The low end of :meth:`value`, less one early capture that the samples may have missed."""
+        estimate, (delays, _) = self.value(attack), self._samples(attack)
+        imagined = float(ceiling.imagined_weight(int((delays == delays.min()).sum())))
+        loss = max(0.0, self._penalty + estimate.payoff)
+        return estimate.low - loss * imagined / len(delays)
+
+    def upper_bound(self, sites: list[int], known: float) -> float:
+        """An upper confidence bound on all attacks on ``sites``, or ``known`` if that is more.
+
+        Most histories of several visits are too rare to say anything of, and are left out.
+        """
+        timeline = self._timeline
+        unseen = {site: ceiling.unseen_gap(timeline, site) for site in sites}
+        states = np.zeros_like(timeline.sites)
+        for depth in range(min(1, self._memory), self._memory + 1):
+            if depth:
+                states = self._deepened(states, depth)
+            previous = _previous_of_the_same(states)
+            fewest = ENOUGH_GAPS if depth > 1 else 1
+            for site in sorted(sites, key=lambda site: -timeline.game.weights[site]):
+                if self._utilities.gathered(site, unseen[site]) <= known:
+                    continue
+                positions, delays, gaps = timeline.starts(site)
+                seen = states[positions]
+                gap_begins = positions[np.flatnonzero(np.diff(gaps, prepend=-1))][gaps]
+                independent = np.bincount(
+                    seen[previous[positions] < gap_begins], None, seen.max() + 1
+                )
+                usable = independent[seen] >= fewest
+                if usable.any():
+                    tally = Tally(seen[usable], delays[usable])
+                    bound = self._bound(site, tally, independent[tally.states], unseen[site])
+                    known = max(known, bound)
+        return known
+
+    def rough_guesses(self, sites: list[int]) -> Iterator[tuple[float, Attack]]:
+        """For each site, the attack that did best on the whole trace, and its mean there.
+
+        Only the start at the site itself is tried: on a few samples, the best of all is luck.
+        """
+        for site in sites:
+            attack = self._plain_attack(site)
+            delays, _ = self._samples(attack)
+            if len(delays):
+                gathered = partial(self._utilities.gathered, site)
+                escapes = float(holdout.enough_escapes(len(delays)))
+                mean, slots = best_on_average(delays, gathered, self._penalty, escapes)
+                yield mean, replace(attack, slots=slots)
+
     def safe_attacks(self, sites: list[int]) -> Iterator[Attack]:
         """Attacks that end before the robot could arrive, by the model and by the trace alike."""
         if not self._memory:
@@ -82,17 +132,21 @@ class Watcher:
             away = np.where(visited, timeline.game.travel.slots[:, site], 0)
             away[site] = 0
             origin = int(away.argmax())
-            starts, arrivals = timeline.visits[origin], timeline.visits[site]
-            starts = starts[starts < arrivals[-1]]
-            delays = timeline.slots[arrivals[np.searchsorted(arrivals, starts)]]
-            soonest = int((delays - timeline.slots[starts]).min(initial=away[origin]))
+            soonest = int(timeline.trips(origin, site).min(initial=away[origin]))
             if soonest > 1:
                 yield Attack(site, soonest - 1, (origin,))
 
+    def _plain_attack(self, site: int) -> Attack:
+        return Attack(site, None, (site,) if self._memory else ())
+
+    def _bound(self, site: int, tally: Tally, independent: Ints, unseen: int) -> float:
+        gathered = partial(self._utilities.gathered, site)
+        return ceiling.upper_bound(tally, independent, gathered, self._penalty, unseen)
+
     def _samples(self, attack: Attack) -> tuple[Ints, Ints]:
         """The delay after each start of the attack, and its block."""
-        first, delays, blocks = self._starts(attack.site)
-        started = self._follows(attack.after)[first : first + len(delays)]
+        positions, delays, blocks = self._starts(attack.site)
+        started = self._follows(attack.after)[positions]
         return delays[started], blocks[started]
 
     def _choose(
@@ -102,11 +156,11 @@ class Watcher:
         gathered = partial(self._utilities.gathered, site)
         return best_choice(states, delays, gathered, self._penalty, gap_count, rivals)
 
-    def _starts(self, site: int) -> tuple[int, Ints, Ints]:
-        """The position of the first possible start, then each start's delay and block."""
-        first, delays = self._timeline.delays(site)
-        lengths = np.diff(self._timeline.visits[site])
-        return first, delays, np.repeat(holdout.blocks_of(len(lengths)).astype(np.int8), lengths)
+    def _starts(self, site: int) -> tuple[Ints, Ints, Ints]:
+        """The position, delay and block of each possible start."""
+        positions, delays, gaps = self._timeline.starts(site)
+        blocks = holdout.blocks_of(len(self._timeline.gaps[site])).astype(np.int8)
+        return positions, delays, blocks[gaps]
 
     def _deepened(self, states: Ints, depth: int) -> Ints:
         """Number the distinct histories of ``depth`` sites, from those one site shorter."""
@@ -144,9 +198,33 @@ class LocalWatcher(Watcher):
                 bound, _, slots = self._choose(site, np.zeros_like(choosing), choosing)
                 yield Candidate(bound, Attack(site, slots, (site,), self._on_leaving))
 
+    def upper_bound(self, sites: list[int], known: float) -> float:
+        """An upper confidence bound on all attacks on ``sites``, or ``known`` if that is more."""
+        for site in sites:
+            gaps, _ = self._absences(site)
+            if len(gaps):
+                tally, unseen = (
+                    Tally(np.zeros_like(gaps), gaps),
+                    ceiling.unseen_gap(self._timeline, site),
+                )
+                known = max(known, self._bound(site, tally, tally.chances, unseen))
+        return known
+
+    def _plain_attack(self, site: int) -> Attack:
+        return Attack(site, None, (site,), self._on_leaving)
+
     def _samples(self, attack: Attack) -> tuple[Ints, Ints]:
         return self._absences(attack.site)
 
     def _absences(self, site: int) -> tuple[Ints, Ints]:
-        gaps = self._timeline.gaps[site][np.diff(self._timeline.visits[site]) > self._on_leaving]
+        gaps = self._timeline.absences(site) if self._on_leaving else self._timeline.gaps[site]
         return gaps, holdout.blocks_of(len(gaps))
+
+
+def _previous_of_the_same(states: Ints) -> Ints:
+    """For each position, the latest earlier one with the same state, or -1."""
+    order = np.argsort(states, kind="stable")
+    previous = np.full(len(states), -1)
+    repeated = np.flatnonzero(np.diff(states[order]) == 0)
+    previous[order[repeated + 1]] = order[repeated]
+    return previous
