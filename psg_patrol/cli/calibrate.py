@@ -8,24 +8,30 @@ import sys
 from psg_patrol.cli import flags
 from psg_patrol.errors import located
 from psg_patrol.formats import read_trace
+from psg_patrol.game import find_breaks
 from psg_patrol.game.calibration import calibrated
-from psg_patrol.live.parameters import game_of
+from psg_patrol.live.parameters import game_of, given
+from psg_patrol.report import text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_sites(parser)
     parser.add_argument("log", metavar="LOG", help="The visit log.")
+    flags.add_flags(parser, ("break_after",))
     parser.add_argument("-o", "--output", default="-", help="The .yaml file (default: stdout).")
 
 
 def run(options: argparse.Namespace) -> int:
     """Write the corrected sites."""
-    game = game_of(flags.values_of(options))
+    values = flags.values_of(options)
+    game, break_after = game_of(values), given(values, "break_after")
     trace = read_trace(options.log, game)
     with located(options.log):
-        layout = calibrated(game, trace)
+        layout = calibrated(game, trace, break_after=break_after)
     flags.write_sites(layout, options.output, options.sites)
+    if breaks := find_breaks(game, trace, break_after):
+        print(text.break_list(breaks), file=sys.stderr)
     speeds = f"{layout.speed:g} m/s in place of {game.layout.speed:g}"
     print(f"speed {speeds}, and {len(layout.measured)} measured legs", file=sys.stderr)
     return 0

@@ -8,14 +8,24 @@ import logging
 from dataclasses import asdict
 from typing import Any
 
-from psg_patrol.cli import flags
-from psg_patrol.errors import listing
+from psg_patrol.cli import flags, measured
+from psg_patrol.errors import PatrolError, listing
 from psg_patrol.formats import read_trace
-from psg_patrol.game import VISIBILITIES, Score, idle_times, score
+from psg_patrol.game import (
+    VISIBILITIES,
+    Game,
+    IdleTimes,
+    MeasuredTimes,
+    Score,
+    Trace,
+    idle_times,
+    score,
+)
 from psg_patrol.game.calibration import pace_warning
 from psg_patrol.live.parameters import game_of, given
 from psg_patrol.report import text
-from psg_patrol.report.score_json import score_fields
+from psg_patrol.report.noise import below_local_note
+from psg_patrol.report.score_json import noise_fields, score_fields
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import Yardsticks, yardsticks
 from psg_patrol.values import POSITIVE, whole_number
@@ -27,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_sites(parser)
     parser.add_argument("trace", metavar="TRACE", help="A CSV file with the columns time,site.")
-    flags.add_flags(parser, ("penalty", "memory"))
+    flags.add_flags(parser, ("penalty", "memory", "break_after"))
     parser.add_argument("--visibility", help="Only this model: full, local or none.")
     parser.add_argument(
         "--from-arrival",
@@ -38,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--until", metavar="SECONDS", help="No more visits came up to this time.")
     parser.add_argument("--idle", action="store_true", help="Add the idle times to the JSON.")
     parser.add_argument("--json", action="store_true", help="Print JSON.")
+    measured.add_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -47,7 +58,7 @@ def run(options: argparse.Namespace) -> int:
     trace = read_trace(options.trace, game)
     if options.last is not None:
         trace = trace.last(whole_number("last", options.last, POSITIVE))
-    asked = given(values, "penalty")
+    asked, break_after = given(values, "penalty"), given(values, "break_after")
     penalty, until = game.penalty(asked), options.until
     scores = [
         score(
@@ -58,41 +69,78 @@ def run(options: argparse.Namespace) -> int:
             memory=values["memory"],
             from_arrival=options.from_arrival,
             until=until,
+            break_after=break_after,
         )
         for visibility in ([options.visibility] if options.visibility else VISIBILITIES)
     ]
-    if any(result.too_short for result in scores):
-        _LOG.warning(text.TOO_SHORT_WARNING)
-    if scores[0].overdue:
-        _LOG.warning(text.overdue_warning(scores[0].overdue))
-    if warning := pace_warning(game, trace):
+    exact = _measured(game, trace, scores, options, break_after)
+    marks, idle = yardsticks(game), idle_times(game, trace, until, break_after=break_after)
+    _warn(game, scores, idle)
+    if warning := pace_warning(game, trace, break_after=break_after):
         _LOG.warning(warning)
-    marks, idle = yardsticks(game), idle_times(game, trace, until)
-    limits = game.to_seconds(game.idle_limits)
-    if late := [
-        site.site for site, limit in zip(idle, limits, strict=True) if site.longest > limit
-    ]:
-        _LOG.warning("max_idle was exceeded at %s", listing(late))
+    longest = max(idle, key=lambda site: site.longest)
 
     if not options.json:
-        print(f"{len(trace)} visits, {text.penalty_phrase(game, asked)}\n")
-        print(_score_table(scores, marks), text.table(*text.idle_table(idle)), sep="\n\n")
+        parts = [f"{len(trace)} visits, {text.penalty_phrase(game, asked)}"]
+        parts.append(_score_table(scores, marks))
+        if breaks := scores[0].breaks:
+            gap = f"longest gap: {text.time_span(longest.longest)}, at {longest.site}"
+            parts.append(f"{text.break_list(breaks)}\n{gap}")
+        if exact:
+            parts.append(str(exact))
+        print(*parts, text.table(*text.idle_table(idle)), sep="\n\n")
         return 0
     if asked is None and game.layout.penalty is None:
         _LOG.warning(text.penalty_phrase(game, asked))
-    facts = {"penalty": penalty, "loop_payoff": marks.loop, "bgt_payoff": marks.bgt}
-    report: dict[str, Any] = {s.visibility: score_fields(s) | facts for s in scores}
+    facts: dict[str, Any] = {"penalty": penalty, "loop_payoff": marks.loop, "bgt_payoff": marks.bgt}
+    facts["longest_gap"] = {"site": longest.site, "seconds": longest.longest}
+    report: dict[str, Any] = {}
+    for result in scores:
+        fields = report[result.visibility] = score_fields(result) | facts
+        fields["measured"] = exact.fields(result.visibility) if exact else None
+    if {"full", "local"} <= set(report):
+        report["full"] |= noise_fields(scores)
     if options.idle:
         report["idle"] = [asdict(site) for site in idle]
     print(json.dumps(report, indent=2))
     return 0
 
 
+def _measured(
+    game: Game,
+    trace: Trace,
+    scores: list[Score],
+    options: argparse.Namespace,
+    break_after: float | None,
+) -> measured.Measured | None:
+    try:
+        times = MeasuredTimes(game, trace, break_after=break_after)
+    except PatrolError as error:
+        if measured.names_a_strategy(options):
+            _LOG.warning("no payoff under measured travel times: %s", error)
+        return None
+    return measured.measure(game, times, [result.visibility for result in scores], options)
+
+
+def _warn(game: Game, scores: list[Score], idle: list[IdleTimes]) -> None:
+    if any(result.too_short for result in scores):
+        _LOG.warning(text.TOO_SHORT_WARNING)
+    if scores[0].overdue:
+        _LOG.warning(text.overdue_warning(scores[0].overdue))
+    if breaks := scores[0].breaks:
+        _LOG.warning("the trace has %d break(s); the payoffs are within its shifts", len(breaks))
+    limits = game.to_seconds(game.idle_limits)
+    if late := [
+        site.site for site, limit in zip(idle, limits, strict=True) if site.longest > limit
+    ]:
+        _LOG.warning("max_idle was exceeded at %s", listing(late))
+
+
 def _score_table(scores: list[Score], marks: Yardsticks) -> str:
     rows = [
         (
             result.visibility,
-            figure(result.payoff),
+            text.payoff_phrase(result.payoff, result.too_short, result.at_least),
             text.interval(result.low, result.high),
             *(f"{result.payoff / mark:.2f}" if mark else "-" for mark in (marks.loop, marks.bgt)),
             text.attack_phrase(result.site, result.duration, result.after),
@@ -100,7 +148,8 @@ def _score_table(scores: list[Score], marks: Yardsticks) -> str:
         for result in scores
     ]
     header = ("visibility", "payoff", "95% interval", "of loop", "of BGT", "best attack")
+    table = "\n".join(filter(None, [text.table(header, rows), below_local_note(scores)]))
     return (
-        f"{text.table(header, rows)}\n\nloop payoff {figure(marks.loop)}, BGT payoff "
+        f"{table}\n\nloop payoff {figure(marks.loop)}, BGT payoff "
         f"{figure(marks.bgt)}, lower bound under full visibility {figure(marks.lower_bound)}"
     )

@@ -11,10 +11,12 @@ from typing import TYPE_CHECKING
 from psg_patrol.cli import flags
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
 from psg_patrol.game import VISIBILITIES, Game
+from psg_patrol.game.scoring.score import is_wide
 from psg_patrol.live import parameters
 from psg_patrol.live.graph import BUILT_IN, patrol_graph, prepare_log
 from psg_patrol.nodes.signals import StopRequest
 from psg_patrol.report import text
+from psg_patrol.report.noise import below_local_note
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import fixed_loop_score
 from psg_patrol.values import choice
@@ -38,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             *parameters.NODE_PARAMETERS["planner"],
             *parameters.NETWORK_PARAMETERS,
             "speedup",
+            "break_after",
         ),
     )
     parser.add_argument(
@@ -86,7 +89,7 @@ def _final_table(game: Game, scores: list[Score], memory: int) -> str:
     rows = [
         (
             score.visibility,
-            figure(score.payoff),
+            text.payoff_phrase(score.payoff, score.too_short, _is_bound(score)),
             text.interval(score.low, score.high),
             figure(fixed_loop_score(game, score.visibility, score.penalty, memory).payoff),
             score.played,
@@ -97,9 +100,16 @@ def _final_table(game: Game, scores: list[Score], memory: int) -> str:
         for score in scores
     ]
     header = ("visibility", "payoff", "95% interval", "fixed loop", "played", "won", "predicted")
+    lines = [text.table((*header, "best attack"), rows), below_local_note(scores)]
+    table = "\n".join(filter(None, lines))
     return (
         f"\nThe attacker's payoff over {scores[0].visits} visits, at penalty "
         f"{figure(scores[0].penalty)}. Lower is better.\n\n"
-        f"{text.table((*header, 'best attack'), rows)}\n\n"
+        f"{table}\n\n"
         "won, predicted: means over the attacks that were played during the run"
     )
+
+
+def _is_bound(score: Score) -> bool:
+    """A message has no ``at_least``, but such a payoff is the low end of a wide interval."""
+    return bool(score.payoff == score.low and is_wide(score.payoff, score.high, score.loop_payoff))

@@ -6,10 +6,18 @@ import math
 from collections.abc import Iterable, Sequence
 
 from psg_patrol.errors import listing
-from psg_patrol.game import Game, IdleTimes, Penalty, Score
+from psg_patrol.game import Break, Game, IdleTimes, Penalty, Score
 from psg_patrol.game.penalty import DEFAULT_PENALTY
+from psg_patrol.game.shifts import CLOCK_BACK, CLOCK_FORWARD, OFF
 from psg_patrol.game.timeline import ENOUGH_GAPS
 from psg_patrol.strategies import Solution
+
+_UNITS = (("years", 365.25 * 86_400), ("days", 86_400), ("h", 3600), ("min", 60))
+_BREAK_PHRASES = {
+    OFF: "no visit for",
+    CLOCK_FORWARD: "the clock was set forward by",
+    CLOCK_BACK: "the clock went back by at least",
+}
 
 
 def figure(value: float | None) -> str:
@@ -34,7 +42,36 @@ def idle_table(idle: Iterable[IdleTimes]) -> tuple[Sequence[str], list[Sequence[
 
 def interval(low: float, high: float) -> str:
     """A payoff's interval."""
+    if math.isinf(high) and not math.isinf(low):
+        return f"{figure(low)} or more"
     return f"{figure(low)} to {figure(high)}"
+
+
+def payoff_phrase(payoff: float, too_short: bool, at_least: bool) -> str:
+    """A payoff, with a word of doubt if it is a mere bound or guess."""
+    if at_least:
+        return f"at least {figure(payoff)}" if payoff else "unknown"
+    return f"about {figure(payoff)}" if too_short else figure(payoff)
+
+
+def time_span(seconds: float) -> str:
+    """A length of time, in the largest unit of which it has two."""
+    for unit, length in _UNITS:
+        if seconds >= 2 * length:
+            return f"{seconds / length:.3g} {unit}"
+    return f"{seconds:.3g} s"
+
+
+def break_phrase(gap: Break) -> str:
+    """What happened between two shifts, and when by the log's clock."""
+    what = f"{_BREAK_PHRASES[gap.kind]} {time_span(abs(gap.seconds))}"
+    return f"{what}, from {gap.start:.1f} s to {gap.end:.1f} s"
+
+
+def break_list(breaks: Sequence[Break]) -> str:
+    """The breaks, one a line, under what became of them."""
+    lines = [f"  after visit {gap.visit}: {break_phrase(gap)}" for gap in breaks]
+    return "\n".join([f"{len(breaks)} break(s), left out:", *lines])
 
 
 def attack_phrase(site: str | None, duration: float, after: Sequence[str]) -> str:
@@ -51,7 +88,8 @@ def score_line(score: Score) -> str:
     """A score in one line, for a log."""
     attack = attack_phrase(score.site, score.duration, score.after)
     note = " [too few visits yet]" if score.too_short else ""
-    return f"payoff {figure(score.payoff)} ({interval(score.low, score.high)}): {attack}{note}"
+    payoff = payoff_phrase(score.payoff, score.too_short, score.at_least)
+    return f"payoff {payoff} ({interval(score.low, score.high)}): {attack}{note}"
 
 
 def penalty_phrase(game: Game, given: Penalty | float | str | None) -> str:
@@ -89,6 +127,6 @@ def overdue_warning(sites: Sequence[str]) -> str:
 
 
 TOO_SHORT_WARNING = (
-    "the trace is too short to trust: the payoffs may be far too low. It needs well over "
-    f"{ENOUGH_GAPS} visits to each site"
+    "the trace is too short to trust: the payoffs may be far off, so go by the intervals. It "
+    f"needs well over {ENOUGH_GAPS} visits to each site"
 )
