@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from collections import deque
+from array import array
 
-from psg_patrol.game import Game, Score, Trace, score
+from psg_patrol.game import Game, Score, Trace, find_breaks, score
 from psg_patrol.game.player import Outcome, Player
+from psg_patrol.game.shifts import could_be_break, detached
 from psg_patrol.live.parameters import Values, given
+
+_VISITS_FOR_A_BREAK = 2000
+"""The robot's pace in so many of the latest visits decides whether a new one follows a break."""
+
+_MOST_BEYOND_WINDOW = 2000
 
 
 class Adversary:
@@ -20,14 +26,15 @@ class Adversary:
         self._game = game
         self._visibility: str = values["visibility"]
         self._memory: int = values["memory"]
-        self._times: deque[float] = deque(maxlen=values["window"])
-        self._sites: deque[int] = deque(maxlen=values["window"])
+        self._window: int = values["window"]
+        self._break_after: float | None = given(values, "break_after")
+        self._times, self._sites, self._runs = array("d"), array("q"), array("Q")
         self._idle_since: dict[int, float] = {}
         self._began = 0.0
         self.set_penalty(values)
 
     def __len__(self) -> int:
-        return len(self._times)
+        return min(len(self._times), self._window)
 
     @property
     def last_time(self) -> float:
@@ -41,26 +48,62 @@ class Adversary:
 
     def forget(self) -> None:
         """Drop all visits and attacks."""
-        self._times.clear()
-        self._sites.clear()
+        self._drop(len(self._times))
         self.player = Player(self._game, self.penalty)
 
-    def observe(self, site: int, seconds: float) -> list[Outcome]:
+    def observe(self, site: int, seconds: float, run: int = 0) -> list[Outcome]:
         """Take in a visit, and return the attacks that it shows to have ended."""
         if not self._times:
             self._idle_since, self._began = {}, seconds
-        elif len(self._times) == self._times.maxlen:
-            self._idle_since[self._sites[0]] = self._times[0]
+        elif len(self._times) >= self._window + max(_MOST_BEYOND_WINDOW, self._window // 4):
+            self._drop_older_visits()
+        together = bool(self._times) and seconds == self.last_time
         self._times.append(seconds)
         self._sites.append(site)
-        return self.player.observe(site, int(self._game.to_slots(seconds)))
+        self._runs.append(run % 2**64)
+        if self._follows_a_break():
+            self.player.interrupt()
+        return self.player.observe(site, int(self._game.to_slots(seconds)), together)
 
     def rescore(self, until: float | None = None) -> Score:
         """Score the window, and play its best attack from now on."""
-        trace = Trace(self._times, self._sites, self._idle_since, self._began)
-        result = score(
-            self._game, trace, self._visibility, self.penalty, memory=self._memory, until=until
-        )
+        result = self.score_as(self._visibility, until)
         if not result.growing:  # that attack is already under way, and cannot be repeated
             self.player.adopt(result.attack, result.payoff)
         return result
+
+    def score_as(self, visibility: str, until: float | None = None) -> Score:
+        """Score the window for an attacker with any visibility."""
+        return score(
+            self._game,
+            self._trace().last(self._window),
+            visibility,
+            self.penalty,
+            memory=self._memory,
+            until=until,
+            break_after=self._break_after,
+        )
+
+    def _trace(self, first: int = 0) -> Trace:
+        times, sites, runs = self._times[first:], self._sites[first:], self._runs[first:]
+        return Trace(times, sites, self._idle_since, self._began, runs=runs, may_go_back=True)
+
+    def _follows_a_break(self) -> bool:
+        if len(self._times) < 2:
+            return False
+        seconds, move = self._times[-1] - self._times[-2], self._sites[-2:]
+        if not could_be_break(self._game, move[0], move[1], seconds, self._break_after):
+            return False
+        if not self.player.is_playing:  # nothing is lost, and a whole log is read much sooner
+            return True
+        latest = self._trace(-_VISITS_FOR_A_BREAK)
+        breaks = find_breaks(self._game, latest, self._break_after)
+        return bool(breaks) and breaks[-1].visit == len(latest) - 1
+
+    def _drop_older_visits(self) -> None:
+        window = detached(self._game, self._trace().last(self._window), self._break_after)
+        self._idle_since, self._began = window.idle_since, window.began
+        self._drop(len(self._times) - self._window)
+
+    def _drop(self, count: int) -> None:
+        del self._times[:count], self._sites[:count], self._runs[:count]

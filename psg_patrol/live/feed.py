@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 
 from psg_patrol.live.visit_log import Seen
@@ -25,12 +26,14 @@ class VisitFeed:
         run: the latest source's id, which changes when it restarts.
         sequence: the number of the latest visit in that run.
         lost: how many numbers never arrived.
+        step_back: the times before and after the latest jump back, in seconds.
     """
 
     def __init__(self, logged: Iterable[Seen] = ()) -> None:
         self.run = 0
         self.sequence = 0
         self.lost = 0
+        self.step_back = (0.0, 0.0)
         self._seconds = float("-inf")
         self._reached: dict[int, int] = {}
         self._unnumbered: set[Seen] = set()
@@ -54,5 +57,18 @@ class VisitFeed:
             self._reached[visit.run] = visit.sequence
             if len(self._reached) > _MOST_RUNS:
                 del self._reached[next(iter(self._reached))]
-        went_back, self._seconds = visit.seconds < self._seconds, visit.seconds
-        return Order.TIME_WENT_BACK if went_back else Order.NEXT
+        previous_time, self._seconds = self._seconds, visit.seconds
+        if visit.seconds >= previous_time:
+            return Order.NEXT
+        self.step_back = (previous_time, visit.seconds)
+        return Order.TIME_WENT_BACK
+
+
+def since_time_went_back(visits: Iterable[Seen]) -> Iterator[Seen]:
+    """The latest ``visits`` whose times are in order. They are gone through twice."""
+    first, previous = 0, float("-inf")
+    for position, visit in enumerate(visits):
+        if visit.seconds < previous:
+            first = position
+        previous = visit.seconds
+    return itertools.islice(visits, first, None)

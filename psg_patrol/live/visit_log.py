@@ -49,7 +49,7 @@ def last_rows(path: Path, header: Sequence[str], count: int) -> list[list[str]]:
 
 
 class LoggedVisits:
-    """The latest visits that a log held when this was made, oldest first.
+    """The latest visits that a log held when this was made, in the order in which they happened.
 
     They stay text until they are iterated over. A list of a whole window would leave the process
     20 MB larger for good, since Python cannot return the memory between the numbers that are kept.
@@ -59,14 +59,12 @@ class LoggedVisits:
         self._lines = _last_lines(path, LOG_HEADER, count)
 
     def __iter__(self) -> Iterator[Seen]:
-        latest: float = -(2**31)
         for time, site, run, sequence in _rows(self._lines, len(LOG_HEADER)):
             try:
                 seen = Seen(float(time), from_cell(site), int(run), int(sequence))
             except ValueError:
                 continue
-            if latest <= seen.seconds < 2**32:
-                latest = seen.seconds
+            if -(2**31) <= seen.seconds < 2**32:
                 yield seen
 
 

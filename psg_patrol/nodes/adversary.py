@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import time
 from collections.abc import Iterable
+from typing import Any
 
 from rclpy.duration import Duration
 
@@ -13,13 +14,15 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.formats.files import replacing
 from psg_patrol.game.player import Outcome
 from psg_patrol.live.adversary import Adversary
+from psg_patrol.live.bulletin import Bulletin
 from psg_patrol.live.parameters import Values, game_of, given, log_of
 from psg_patrol.live.visit_log import Seen, beside
 from psg_patrol.msg import AttackOutcome, Score
 from psg_patrol.nodes import messages, topics
 from psg_patrol.nodes.listener import ListenerNode
 from psg_patrol.report import text
-from psg_patrol.report.score_json import score_fields
+from psg_patrol.report.noise import below_local_note
+from psg_patrol.report.score_json import noise_fields, score_fields
 
 _REST_AFTER_SCORING = 4
 """Scoring may take at most one part in five of the node's time."""
@@ -39,15 +42,16 @@ class AdversaryNode(ListenerNode):
         self._clock_at_visit = 0.0
         self._scored_until = 0.0
         self._rest_until = 0.0
-        self._last_line = ""
+        self._bulletin = Bulletin()
         self._announce(self.values)
-        self.on_visits(self.visits.take_logged())
+        self.on_visits(self.visits.take_all_logged())
         self.every(self.values["score_period"], self._score_if_due)
 
     def reconfigure(self, values: Values) -> None:
         """Take a new penalty."""
         self._adversary.set_penalty(values)
         self._has_news = True
+        self._bulletin.expect_change()
         self._announce(values)
 
     def on_visits(self, visits: Iterable[Seen]) -> None:
@@ -55,23 +59,33 @@ class AdversaryNode(ListenerNode):
         for visit in visits:
             if (site := self.visited_site(self._game, visit.site)) is not None:
                 self._has_news = True
-                for outcome in self._adversary.observe(site, visit.seconds):
+                for outcome in self._adversary.observe(site, visit.seconds, visit.run):
                     self._attacks.publish(self._outcome_message(outcome))
-        self._clock_at_visit = self.seconds()
+        self._clock_at_visit = self._steady_seconds()
 
     def on_time_reset(self) -> None:
         """Forget the earlier visits."""
         self._adversary.forget()
+        self._bulletin = Bulletin()
 
     def finish(self) -> None:
         """Publish and log the final score, and save it beside the visit log."""
         if not len(self._adversary):
             self.get_logger().info("final score: none, since there was no visit")
             return
-        result = self._publish_score(self._until(), final=True)
+        until = self._until()
+        result = self._publish_score(until, final=True)
         self._scores.wait_for_all_acked(Duration(nanoseconds=500_000_000))
+        line = f"final score: {len(self._adversary)} visits, {text.score_line(result)}"
+        facts: dict[str, Any] = {}
+        if result.visibility == "full":
+            both = [result, self._adversary.score_as("local", until)]
+            facts = noise_fields(both)
+            if note := below_local_note(both):
+                line += f"; {note}"
+        self.get_logger().info(line)
         if log := log_of(self.values):
-            facts = {"penalty": self._adversary.penalty, "loop_payoff": self._loop_payoff}
+            facts |= {"penalty": self._adversary.penalty, "loop_payoff": self._loop_payoff}
             facts |= {"visits": len(self._adversary)}
             try:
                 with replacing(beside(log, f"score_{result.visibility}.json")) as stream:
@@ -89,10 +103,15 @@ class AdversaryNode(ListenerNode):
         The clock counts only while no visits come in, since it may be ahead of those in the
         queue. That is how a robot that has stopped shows as a growing payoff.
         """
-        last, now = self._adversary.last_time, self.seconds()
+        last, now = self._adversary.last_time, self._steady_seconds()
         if self._has_news:
             return last
-        return max(last, min(now, last + now - self._clock_at_visit))
+        until = last + now - self._clock_at_visit
+        return max(last, min(now, until)) if self.is_simulated else until
+
+    def _steady_seconds(self) -> float:
+        """A clock to time a silence by. The real one may be set meanwhile, by any amount."""
+        return self.seconds() if self.is_simulated else time.monotonic()
 
     def _score_if_due(self) -> None:
         began = time.monotonic()
@@ -128,14 +147,12 @@ class AdversaryNode(ListenerNode):
                 is_final=final,
             )
         )
-        line = f"{len(self._adversary)} visits, {text.score_line(result)}"
-        if final or line != self._last_line:
-            self.get_logger().info(f"final score: {line}" if final else line)
-        self._last_line = line
-        if result.overdue:
-            self.get_logger().warning(
-                text.overdue_warning(result.overdue), throttle_duration_sec=30
-            )
+        if not final:
+            for line in self._bulletin.news(result, len(self._adversary), time.monotonic()):
+                if line.is_warning:
+                    self.get_logger().warning(line.text)
+                else:
+                    self.get_logger().info(line.text)
         return result
 
     def _outcome_message(self, outcome: Outcome) -> AttackOutcome:

@@ -25,15 +25,20 @@ class ListenerNode(PatrolNode):
         self._unacknowledged = 0
         self._acks = topics.VISIT_ACKS.publisher(self)
         history = self.values.get("window", 0)
-        self.visits = VisitStream(self, self._receive, self.on_time_reset, GATHER, history)
+        self.visits = VisitStream(self, self._receive, self._on_step_back, GATHER, history)
         self.every(_ACK_PERIOD, self._acknowledge)
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether the node's clock is a simulation's."""
+        return bool(self.get_parameter("use_sim_time").value)
 
     def on_visits(self, visits: list[Seen]) -> None:
         """Take in the next visits."""
         raise NotImplementedError
 
     def on_time_reset(self) -> None:
-        """Start afresh, because the next visit is earlier than the last."""
+        """Start afresh, because the next visit is from a simulation that has started again."""
         raise NotImplementedError
 
     def settled(self) -> bool:
@@ -41,6 +46,12 @@ class ListenerNode(PatrolNode):
         if self._quiet_at is None:
             self._quiet_at = time.monotonic() + _QUIET
         return time.monotonic() > self._quiet_at
+
+    def _on_step_back(self) -> None:
+        """A real clock that is set, or a small step of a simulated one, only ends a shift."""
+        before, after = self.visits.feed.step_back
+        if self.is_simulated and after < before / 2:
+            self.on_time_reset()
 
     def _receive(self, visits: list[Seen]) -> None:
         if visits:

@@ -28,8 +28,11 @@ class RecorderNode(ListenerNode):
         if path is None:
             raise PatrolError("visit_log is not set; give the file to record in")
         self._log = Journal(path, LOG_HEADER)
-        note = ", after those that it holds" * any(self.visits.take_logged())
-        note += f"; the file that was there is now {self._log.kept}" * bool(self._log.kept)
+        note = ""
+        if any(self.visits.take_all_logged()):
+            note = ", after those that it holds"
+        if self._log.kept:
+            note += f"; the file that was there is now {self._log.kept}"
         self.get_logger().info(f"recording visits in {path}{note}")
         self._misses_path = beside(path, MISSES_ENDING)
         rows = last_rows(self._misses_path, MISSES_HEADER, topics.WAYPOINT_RESULT.depth)
@@ -43,7 +46,7 @@ class RecorderNode(ListenerNode):
         self._log.save()
 
     def on_time_reset(self) -> None:
-        """Start another file, since a trace's times may not go back."""
+        """Give the new simulation a file of its own."""
         self._log.close()
         self.get_logger().info(f"the earlier visits are now in {set_aside(self._log.path)}")
         self._log = Journal(self._log.path, LOG_HEADER)

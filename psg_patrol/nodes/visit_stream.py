@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable
 
-from psg_patrol.live.feed import Order, VisitFeed
+from psg_patrol.live.feed import Order, VisitFeed, since_time_went_back
 from psg_patrol.live.parameters import log_of
 from psg_patrol.live.simulation import MAX_LEAD, VISIT_HISTORY
 from psg_patrol.live.visit_log import LoggedVisits, Seen
@@ -45,6 +45,10 @@ class VisitStream:
         self._subscription = topics.VISITS.subscribe(node, self._receive)
 
     def take_logged(self) -> Iterable[Seen]:
+        """Those of :meth:`take_all_logged` that came after the last jump back in time."""
+        return since_time_went_back(self.take_all_logged())
+
+    def take_all_logged(self) -> Iterable[Seen]:
         """The visits that were in the log at the start. They are handed out once."""
         logged, self._logged = self._logged, ()
         return logged
@@ -60,7 +64,8 @@ class VisitStream:
             order = self.feed.accept(visit)
             if order is Order.TIME_WENT_BACK:
                 self._on_visits(batch)
-                self._node.get_logger().warning("time went back, so the visits start afresh")
+                before, after = self.feed.step_back
+                self._node.get_logger().warning(f"time went back from {before} s to {after} s")
                 self._on_reset()
                 batch = []
             if order is not Order.REPEAT:

@@ -1,3 +1,4 @@
+import json
 import math
 import signal
 import time
@@ -161,6 +162,46 @@ def test_an_adversary_sees_a_robot_stop_a_new_penalty_and_a_clock_reset(ros, tmp
     assert (scores[-1].payoff, scores[-1].site) == (2000 - 990, "a")
     visits.publish(visit(ros, "a", 1))
     ros.until(lambda: scores[-1].visits == 1)
+
+
+def test_a_clock_that_is_set_loses_no_visit_live_in_the_log_or_after_a_restart(ros, tmp_path):
+    (tmp_path / "s.csv").write_text("name,x,y\na,0,0\nb,5,0\n")
+    settings = {"sites": "s.csv", "penalty": 3, "score_period": 0.1, "visit_log": "v.csv"}
+    scores, log = ros.collect(ros.topics.SCORE), tmp_path / "v.csv"
+    adversary = ros.start("adversary", **settings)
+    ros.start("recorder", visit_log="v.csv")
+    visits = ros.topics.VISITS.publisher(ros.node)
+    ros.until(lambda: visits.get_subscription_count() == 2)
+    jumps = np.repeat([0, 1.7e9, 1.7e9 + 57_600, 1.7e9 + 57_592], 100)
+    times = 5 * np.arange(400) + jumps
+    for k, seconds in enumerate(times.tolist()):
+        visits.publish(visit(ros, "ab"[k % 2], seconds))
+    ros.until(lambda: scores and scores[-1].visits == 400 and log.read_text().count("\n") == 401)
+    live = next(message for message in scores if message.visits == 400)
+    assert (live.payoff, live.low, live.high) == pytest.approx((9, 9, 9))
+    assert read_trace(log, load_game(tmp_path / "s.csv")).times.tolist() == times.tolist()
+
+    adversary.ctrl_c()
+    assert ros.status(adversary) == 0
+    saved = json.loads((tmp_path / "v.score_full.json").read_text())
+    assert [gap["kind"] for gap in saved["breaks"]] == ["clock_forward", "off", "clock_back"]
+    again = ros.start("adversary", **settings)
+    ros.until(lambda: "3 breaks" in again.output and "400 visits, payoff 9 " in again.output)
+
+    planner = ros.start("planner", sites="s.csv", algorithm="tour", visit_log="v.csv")
+    reports = ros.collect(ros.topics.DIAGNOSTICS)
+    ros.until(lambda: "patrolling with" in planner.output and len(reports) > 1)
+    assert "going on from b in the log" in planner.output
+
+
+def test_an_adversary_says_little_of_a_healthy_patrol(ros):
+    scores = ros.collect(ros.topics.SCORE)
+    adversary = ros.start("adversary", sites="small", score_period=0.05)
+    ros.start("planner", sites="small", algorithm="tsp_b", alpha=0.7, backbone="tour")
+    ros.start("sim_robot", sites="small", speedup=0, listeners=1)
+    ros.until(lambda: len({message.payoff for message in scores if not message.too_short}) > 10)
+    ros.until(lambda: "visits, payoff" in adversary.output)
+    assert adversary.output.count("\n") == 2
 
 
 @pytest.mark.parametrize(
