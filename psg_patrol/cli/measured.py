@@ -11,7 +11,7 @@ from psg_patrol.cli import flags, patrol
 from psg_patrol.game import Game, MeasuredTimes, Score
 from psg_patrol.live.parameters import NETWORK_PARAMETERS, SETTINGS_PARAMETERS, given
 from psg_patrol.report import text
-from psg_patrol.report.score_json import exact_fields
+from psg_patrol.report.score_json import payoff_fields
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import simulate
 from psg_patrol.studies.sweep import usual_moves
@@ -42,10 +42,10 @@ class Measured:
         strategy = None
         if self.name:
             strategy = {"name": self.name, "exact": self.is_exact}
-            strategy |= exact_fields(self.strategy[visibility])
+            strategy |= payoff_fields(self.strategy[visibility])
         return {
             "moves": self.moves,
-            "loop": exact_fields(self.loop[visibility]),
+            "loop": payoff_fields(self.loop[visibility]),
             "strategy": strategy,
         }
 

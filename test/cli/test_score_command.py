@@ -54,8 +54,8 @@ def test_breaks_are_listed_and_show_as_the_longest_gap(run):
 def test_a_short_log_has_an_open_interval_and_the_loops_payoff_at_its_own_pace(run):
     write_log(5, "tour", pace=2)
     full = run("score s.csv t.csv --penalty 0 --json")["full"]
-    assert (full["high"], full["too_short"], full["measured"]["loop"]["payoff"]) == (None, True, 96)
-    assert full["measured"]["strategy"] is None
+    assert (full["high"], full["open_ended"], full["too_short"]) == (1e300, True, True)
+    assert (full["measured"]["loop"]["payoff"], full["measured"]["strategy"]) == (96, None)
     text = run("score s.csv t.csv --penalty 0")
     assert all(
         words in text for words in ("about 96", " or more", "--strategy-file or --algorithm")

@@ -83,6 +83,12 @@ def test_a_lower_bound_is_marked_as_one():
     assert (long.payoff, long.high, long.at_least) == (0, pytest.approx(0), False)
 
 
+def test_one_long_wait_is_no_lower_bound():
+    game = worked_game((1, 1, 1))
+    result = score(game, trace_of(game, [0, 1] * 8), "local", 0)
+    assert (result.payoff, result.low, result.overdue, result.at_least) == (30, 0, (), False)
+
+
 @pytest.mark.parametrize("visibility", VISIBILITIES)
 def test_the_found_attacks_own_interval_is_finite_and_lies_inside(visibility):
     game = worked_game()

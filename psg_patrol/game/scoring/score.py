@@ -85,17 +85,16 @@ def score(
 
     # One long wait is no proof of a high mean, until the site is overdue.
     overdue = [pair for site, pair in search.unanswered.items() if timeline.overdue(site)]
-    low = max(payoff for payoff, _ in search.certain + overdue)
+    low = floor = max(payoff for payoff, _ in search.certain + overdue)
     if search.chosen:
         low = max(low, attacker.lower_bound(search.chosen.attack))
 
     payoff, attack = found.payoff, found.attack
-    is_bound = search.estimate.payoff <= search.floor
     if found.too_short and not found.growing:
-        is_rough = is_bound or search.estimate.samples < _ENOUGH_SAMPLES
-        guess = max(attacker.rough_guesses(search.revisited), key=_payoff_of, default=None)
-        if is_rough and guess and guess[0] > search.floor:
-            (payoff, attack), is_bound = guess, False
+        guesses = attacker.rough_guesses(search.unsettled_sites())
+        guess = max(guesses, key=_payoff_of, default=(0.0, None))
+        if guess[0] > (payoff if search.is_settled else search.floor):
+            payoff, attack = guess
 
     high = math.inf
     if not found.growing and all(_is_known(timeline, site) for site in targets):
@@ -106,7 +105,7 @@ def score(
         too_short=found.too_short or (math.isinf(high) and not found.growing),
         overdue=found.overdue,
         growing=found.growing,
-        at_least=is_bound and is_wide(payoff, high, game.loop_payoff),
+        at_least=payoff == floor and is_wide(payoff, high, game.loop_payoff),
         breaks=found.breaks,
     )
 
@@ -155,6 +154,18 @@ class _Search:
         candidates = attacker.candidates(self.revisited, self.floor)
         self.chosen = max(candidates, key=lambda found: found.bound, default=None)
         self.estimate = attacker.value(self.chosen.attack) if self.chosen else Estimate(0, 0, 0)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the chosen attack has enough samples, and beats those that need no estimate."""
+        return self.estimate.payoff > self.floor and self.estimate.samples >= _ENOUGH_SAMPLES
+
+    def unsettled_sites(self) -> list[int]:
+        """The sites of which the split says too little. It never chooses a seldom visited one."""
+        if not self.is_settled:
+            return self.revisited
+        absences = self._timeline.absences
+        return [site for site in self.revisited if len(absences(site)) < _ENOUGH_SAMPLES]
 
     def result(self) -> Score:
         """The better of the two kinds of attack, with its own interval."""

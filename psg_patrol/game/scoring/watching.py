@@ -114,8 +114,7 @@ class Watcher:
         Only the start at the site itself is tried: on a few samples, the best of all is luck.
         """
         for site in sites:
-            attack = self._plain_attack(site)
-            delays, _ = self._samples(attack)
+            attack, delays = self._plain_attack(site)
             if len(delays):
                 gathered = partial(self._utilities.gathered, site)
                 escapes = float(holdout.enough_escapes(len(delays)))
@@ -136,8 +135,11 @@ class Watcher:
             if soonest > 1:
                 yield Attack(site, soonest - 1, (origin,))
 
-    def _plain_attack(self, site: int) -> Attack:
-        return Attack(site, None, (site,) if self._memory else ())
+    def _plain_attack(self, site: int) -> tuple[Attack, Ints]:
+        """An attack that picks no start, and its delays."""
+        if self._memory:
+            return Attack(site, None, (site,), on_leaving=True), self._timeline.absences(site)
+        return Attack(site, None), self._timeline.starts(site)[1]
 
     def _bound(self, site: int, tally: Tally, independent: Ints, unseen: int) -> float:
         gathered = partial(self._utilities.gathered, site)
@@ -210,8 +212,8 @@ class LocalWatcher(Watcher):
                 known = max(known, self._bound(site, tally, tally.chances, unseen))
         return known
 
-    def _plain_attack(self, site: int) -> Attack:
-        return Attack(site, None, (site,), self._on_leaving)
+    def _plain_attack(self, site: int) -> tuple[Attack, Ints]:
+        return Attack(site, None, (site,), self._on_leaving), self._absences(site)[0]
 
     def _samples(self, attack: Attack) -> tuple[Ints, Ints]:
         return self._absences(attack.site)
