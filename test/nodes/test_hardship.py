@@ -52,7 +52,10 @@ def test_no_malformed_message_kills_a_node(ros):
     ]
     Topic = ros.topics.Topic
     topics = [topic for topic in vars(ros.topics).values() if isinstance(topic, Topic)]
-    topics = [t for t in topics if t.name not in ("markers", "patrol_map", "diagnostics")] + [
+    unread = {"markers", "patrol_map", "diagnostics", "/diagnostics", "gazebo_cmd_vel"}
+    if not HAS_TORCH:
+        unread.add("tour_requests")
+    topics = [t for t in topics if t.name not in unread] + [
         ros.topics.commands(False),
         Topic("amcl_pose", PoseWithCovarianceStamped, 1),
         Topic("navigate_to_pose/_action/feedback", Action.Impl.FeedbackMessage, 1),
