@@ -22,7 +22,7 @@ UNIT_SQUARE_MEAN_DISTANCE = 0.521405
 MAX_LEG_SLOTS = 10**9
 _ROUNDING = 1e-9
 
-USUAL_TURN_TIME = 1.0
+USUAL_TURN_TIME = 0.5
 """Seconds, for a small differential drive under Nav2."""
 
 _TURNS_FOR_A_HEADING = 4

@@ -14,6 +14,9 @@ from psg_patrol.live.other_clients import OtherClients
 _PAUSE = 1.0
 """Real seconds before a goal or a cancellation is sent again."""
 
+_HEADWAY = 1.0
+"""Metres toward the site, after which earlier failures are forgiven. A busy Nav2 aborts goals."""
+
 _TF = "a transform is missing"
 _SET_UP = "Nav2's plugins or behavior tree are not usable"
 ROBOT_FAULTS = {
@@ -83,7 +86,7 @@ class GoalKeeper:
         self._leg: Leg | None = None
         self._attempt: _Attempt | None = None
         self._failed: _Attempt | None = None
-        self._failures = 0
+        self._failures, self._failed_from = 0, math.inf
         self._cancelled, self._cancelled_until = b"", 0.0
         self._send_at = self._cancel_at = 0.0
         self._yield_at = math.inf
@@ -195,6 +198,9 @@ class GoalKeeper:
             self._robot_fault = f"the robot could not navigate: {fault}"
             self._mission.excuse()
         elif failed:
+            away = self._mission.monitor.distance(leg.site)
+            if away < self._failed_from - _HEADWAY or not self._failures:
+                self._failures, self._failed_from = 0, away
             self._failures, self._robot_fault = self._failures + 1, ""
             if self._failures > self._retries or leg.visited:
                 self._mission.failed(failed.failure)

@@ -9,7 +9,7 @@ from psg_patrol.formats import load_game
 @pytest.mark.parametrize(
     ("name", "text", "flags", "seconds"),
     [
-        ("s.csv", "name,x,y\na,0,0\nb,8,0\n", [], 9),
+        ("s.csv", "name,x,y\na,0,0\nb,8,0\n", [], 8.5),
         ("s.csv", "name,x,y\na,0,0\nb,8,0\n", ["--turn-time", "0"], 8),
         ("s.yaml", "sites: [{name: a, x: 0, y: 0}, {name: b, x: 8, y: 0}]", [], 8),
         ("s.yaml", "turn_time: 3\nsites: [{name: a, x: 0, y: 0}, {name: b, x: 8, y: 0}]", [], 11),

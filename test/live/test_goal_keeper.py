@@ -125,6 +125,14 @@ def test_any_other_failure_is_a_miss_after_the_retries(desk, code):
     assert (desk.results, desk.requests) == ([(1, GAVE_UP)], [1, 1])
 
 
+def test_failures_are_forgiven_while_the_robot_comes_nearer(desk):
+    for x in (0, 2, 2.5):
+        assert desk.results == []
+        desk.mission.observe(x, 0, desk.now)
+        desk.fail(0)
+    assert desk.results == [(1, GAVE_UP)]
+
+
 def test_a_goal_that_nav2_takes_and_never_begins_is_sent_again(desk):
     desk.keeper.answered(desk.goals[0], True)
     desk.wait(16)
