@@ -139,3 +139,13 @@ def test_two_patrols_from_one_source_do_not_share_arguments(parent, ros):
     parent([first, "patrol(robot='none')"])
     assert ros.get_parameter("r1/planner", "memory").integer_value == 3
     assert ros.get_parameter("planner", "memory").integer_value == 1
+
+
+def test_a_missing_rviz_is_named(launch, ros):
+    from ament_index_python.packages import get_packages_with_prefixes
+
+    if "rviz2" in get_packages_with_prefixes():
+        pytest.skip("rviz2 is installed")
+    run = launch("psg_patrol", "patrol.launch.py", "rviz:=true")
+    assert (ros.status(run), "process started" in run.output) == (1, False)
+    assert "needs the package rviz2" in run.output
