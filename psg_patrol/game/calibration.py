@@ -86,6 +86,7 @@ def calibrated(game: Game, trace: Trace, *, break_after: float | None = None) ->
     return replace(
         layout,
         speed=float(f"{layout.speed / factor:.4g}"),
+        turn_time=float(f"{layout.turn_time * factor:.4g}"),
         edges=None if layout.edges is None else [scaled(edge) for edge in layout.edges],
         measured=list(legs.values()),
     )

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from psg_patrol.game import Chain, Game, Penalty, Score, Trace, exact_score, score
+from psg_patrol.game import Chain, Game, Penalty, Score, Trace, exact_score, found_attack
 from psg_patrol.strategies.backbones import BACKBONES, weight_groups
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
 from psg_patrol.strategies.idle_keeper import IdleKeeper
@@ -128,7 +128,7 @@ def assess(
 
     A long wait at a seldom visited site is the attack that a trace is most likely to miss.
     """
-    found = score(game, trace, visibility, penalty, memory=memory)
+    found = found_attack(game, trace, visibility, penalty, memory=memory)
     if chain is None or game.size > _MOST_SITES_SOLVED:
         return found
     exact = exact_score(chain, visibility, penalty, unlimited_only=True)

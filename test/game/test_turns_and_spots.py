@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from helpers import CONFIG, point_game, random_game
+from helpers import CONFIG, ROOT, point_game, random_game
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
-from psg_patrol.game import Edge, Game, Layout, Site
+from psg_patrol.game import Edge, Game, Layout, Site, Trace
+from psg_patrol.game.calibration import calibrated
 from psg_patrol.game.floor_plan import WALL, FloorPlan
 
 
@@ -43,6 +44,20 @@ def test_with_turns_no_way_round_is_quicker_than_a_route(seed):
     for via in range(len(sites)):
         best = np.minimum(best, best[:, via, None] + best[via])
     assert (travel.slots == best).all()
+
+
+def test_calibrating_scales_the_turns_with_the_driving():
+    game = point_game([(0, 0), (3, 4), (0, 8), (9, 9)], turn_time=2)
+    sites = np.array([0, 1] * 6)
+    log = Trace(1.5 * 7 * np.arange(len(sites)), sites)
+    expected = 1.5 * game.travel.seconds
+    assert Game(calibrated(game, log)).travel.seconds == pytest.approx(expected, rel=1e-3)
+
+
+def test_stored_sites_files_keep_their_travel_times():
+    plain, turning = (load_game(ROOT / "test" / "stored" / f"sites_v{k}.yaml") for k in (1, 2))
+    assert plain.travel.seconds[0, 3] == pytest.approx(math.hypot(4, 4) / 0.5)
+    assert turning.travel.seconds[0, 1] == 5 / 0.5 + (0.5 + 4 * 0.5) / 2
 
 
 def test_a_negative_turn_time_is_refused():
