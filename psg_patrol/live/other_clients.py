@@ -5,7 +5,8 @@ from __future__ import annotations
 import time
 from collections.abc import Set
 
-OTHER_ACTIONS = ("navigate_through_poses", "follow_waypoints", "dock_robot", "undock_robot")
+OTHER_NAVIGATOR = "navigate_through_poses"
+OTHER_ACTIONS = (OTHER_NAVIGATOR, "follow_waypoints", "dock_robot", "undock_robot")
 """Nav2's actions that take the robot for themselves, beside the one that we call."""
 
 _SECOND_CHANCE = 10.0

@@ -8,7 +8,7 @@ from action_msgs.msg import GoalStatus, GoalStatusArray
 from rclpy.qos import qos_profile_action_status_default
 
 from psg_patrol.live.goal_keeper import GoalKeeper
-from psg_patrol.live.other_clients import OTHER_ACTIONS
+from psg_patrol.live.other_clients import OTHER_ACTIONS, OTHER_NAVIGATOR
 from psg_patrol.nodes.base import PatrolNode
 
 _UNDER_WAY = (GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING, GoalStatus.STATUS_CANCELING)
@@ -39,7 +39,8 @@ class ActionWatch:
         }
         theirs = {goal: status for goal, status in listed.items() if not keeper.is_ours(goal)}
         aborted = {goal for goal, status in theirs.items() if status == GoalStatus.STATUS_ABORTED}
-        others.note_aborted(action, aborted, keeper.driving)
+        if action in (self._own, OTHER_NAVIGATOR):
+            others.note_aborted(action, aborted, keeper.driving)
         running = any(status in _UNDER_WAY for status in theirs.values())
         if action != self._own:
             others.set_running(action, running)
