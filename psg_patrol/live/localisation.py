@@ -14,6 +14,10 @@ STEADY_SECONDS = 5.0
 _CORRECTION = 0.5
 """Metres by which a healthy localiser may move the pose at once."""
 
+_SURE_AGAIN = 0.3
+"""The share of the largest uncertainty that ends a doubt. AMCL that has settled on a wrong place
+is hardly less sure than a healthy one on open floor, but it seldom gets as sure as that can."""
+
 _CLOCK_STEP = 0.1
 """Seconds. A simulated clock may show the same time for poses that are this far apart."""
 
@@ -67,7 +71,8 @@ class Localisation:
         return not self.doubt
 
     def _check_uncertainty(self, now: float) -> None:
-        if self._deviation > self._max_uncertainty and self._way_since_estimate < _ESTIMATE_LASTS:
+        limit = self._max_uncertainty * (_SURE_AGAIN if self.doubt else 1)
+        if self._deviation > limit and self._way_since_estimate < _ESTIMATE_LASTS:
             self._doubt(f"the pose is uncertain by {self._deviation:.1f} m", now)
 
     def _doubt(self, reason: str, now: float) -> None:

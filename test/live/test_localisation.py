@@ -53,8 +53,17 @@ def test_a_large_covariance_holds_while_the_robot_stands_and_ends_with_a_small_o
     localisation.estimated(3, 0)
     assert not any(believed(localisation, [0] * 100))
     assert "uncertain by 3.0 m" in localisation.doubt
-    localisation.estimated(0.5, 50)
+    localisation.estimated(0.2, 50)
     assert believed(localisation, [0] * 11, start=50) == [False] * 9 + [True] * 2
+
+
+def test_a_localiser_that_was_lost_must_be_far_surer_than_one_that_never_was():
+    localisation = Localisation(1.5, 2)
+    localisation.estimated(1.3, 0)
+    assert all(believed(localisation, [0] * 20))
+    assert not any(believed(localisation, [15] * 100, start=10))
+    localisation.estimated(0.5, 60)
+    assert believed(localisation, [15] * 11, start=60)[-1]
 
 
 def test_the_covariance_of_a_localiser_that_has_gone_does_not_hold_for_ever():
