@@ -24,6 +24,7 @@ _GRAPH_ARGUMENTS = {
     "gpn_server": "Whether to start the inference server here. Unset: true.",
     "rviz": "Whether to start RViz. Unset: false.",
 }
+_READ_TF = ("nav2_driver", "direct_driver")
 _OVERRIDES = (
     *SITES_PARAMETERS,
     "algorithm",
@@ -84,7 +85,7 @@ def graph_actions(
     table = context.launch_configurations
     remapped = [source for source, _ in table.get("ros_remaps", ())]
     remaps = transform_remaps(table.get("ros_namespace", "") + specs[0].namespace, remapped)
-    nodes = [_node(spec, processes, remaps if spec.name == "nav2_driver" else []) for spec in specs]
+    nodes = [_node(spec, processes, remaps if spec.name in _READ_TF else []) for spec in specs]
     actions = [GroupAction([OpaqueFunction(function=_drop_parent_parameters), *nodes])]
     if _flag(context, "rviz"):
         actions.append(_rviz(specs[0], processes, remaps))
