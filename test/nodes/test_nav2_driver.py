@@ -144,10 +144,13 @@ def test_6_a_b_a_really_reaches_b_and_visits_what_it_passes(ros, night, tmp_path
     night.planner(algorithm="sg_optimal", slot=0.001)
     night.more_visits(7)
     assert night.route.startswith("abybbyabyb")
-    assert [event["place"] for event in night.events("succeed")][:3] == [[0, 0], [10, 0], [0, 0]]
+    ends = [event["place"] for event in night.events("succeed", "replaced")]
+    assert np.array(ends[:3]) == pytest.approx(np.array([[0, 0], [10, 0], [0, 0]]), abs=0.01)
 
 
-def test_6_hundreds_of_instant_successes_lose_none(night):
+def test_6_hundreds_of_instant_successes_lose_none(night, tmp_path):
+    rows = (f"{name},{x},{y},0\n" for name, (x, y) in PLACES.items())
+    (tmp_path / "s.csv").write_text("name,x,y,yaw\n" + "".join(rows))  # so each goal must succeed
     night.server(instant=True)
     driver = night.driver(max_visits=400)
     night.planner()

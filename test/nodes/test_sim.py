@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import subprocess
 
@@ -126,7 +127,7 @@ def test_public_data_is_patrolled(ros, flags):
     )
     assert ros.status(sim) == 0
     assert sim.output.count("final score: 1500 visits") == 3
-    assert float(sim.output.split("\nfull ")[1].split()[0]) > 0
+    assert float(re.search(r"^full +(?:about|at least)? *(\S+)", sim.output, re.MULTILINE)[1]) > 0
 
 
 @pytest.mark.skipif(not shutil.which("launch_test"), reason="launch_testing is not installed")
