@@ -136,6 +136,9 @@ def test_cutting_the_link_to_a_server_on_another_host_never_stops_the_patrol(hos
         return ros.spawn("ip", *command, "--ros-args", *flags)
 
     pinned = "planner:alpha:=3", "planner:backbone:=tour"
+    for name in names:  # Fast DDS passes over an interface that is not yet running when it starts
+        show = ["ip", "-n", name, "link", "show", "wire"]
+        ros.until(lambda show=show: b"state UP" in subprocess.check_output(show))
     planner = start(0, "planner", *pinned, "gpn_timeout:=1", "start_wait:=600")
     others = [start(0, "sim_robot", "speedup:=8000"), start(0, "recorder", "visit_log:=v.csv")]
     others.append(start(1, "gpn_server"))

@@ -104,12 +104,13 @@ def test_4_one_site_is_blocked_and_then_all_are(ros, night, tmp_path):
 
 
 def test_5_a_new_goal_waits_until_the_cancelled_one_has_ended(ros, night):
-    night.server(speed=2, cancel_delay=2)
+    night.server(speed=0, cancel_delay=2)
     night.driver()
     night.planner()
     night.sent_to("b")
     night.trigger("pause")
     ros.until(lambda: night.events("cancel"))
+    night.faults(speed=5)
     night.trigger("resume")
     ros.until(lambda: night.events("canceled") and "b" in night.route)
     kinds = [event["event"] for event in night.events("goal", "cancel", "canceled")]
@@ -122,13 +123,14 @@ def test_5_someone_elses_goal_is_left_to_finish(ros, night):
 
     from nav_server import Action
 
-    night.server(speed=3)
+    night.server(speed=0)  # so that the robot is still on its way, however late we find the server
     night.driver(retries=0)
     night.planner()
     client, goal = ActionClient(ros.node, Action, "navigate_to_pose"), Action.Goal()
     ros.until(lambda: client.server_is_ready() and night.route == "a")
     ros.until(lambda: night.events("goal")[-1]["goal"] == PLACES["b"])
     goal.pose.pose.position.x, goal.pose.pose.position.y = 4.0, -9.0
+    night.faults(speed=3)
     client.send_goal_async(goal)
     night.warned("someone else's goal")
     ros.until(lambda: "b" in night.route)
