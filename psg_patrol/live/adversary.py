@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 
-from psg_patrol.game import Game, Score, Trace, find_breaks, score
+from psg_patrol.game import Game, Score, Trace, find_breaks, found_attack, score
 from psg_patrol.game.player import Outcome, Player
 from psg_patrol.game.shifts import could_be_break, detached
 from psg_patrol.live.parameters import Values, given
@@ -68,8 +68,14 @@ class Adversary:
     def rescore(self, until: float | None = None) -> Score:
         """Score the window, and play its best attack from now on."""
         result = self.score_as(self._visibility, until)
-        if not result.growing:  # that attack is already under way, and cannot be repeated
-            self.player.adopt(result.attack, result.payoff)
+        best = result
+        if result.too_short and not result.growing:  # a guess that no held-out visits confirm
+            window = self._trace().last(self._window)
+            best = found_attack(
+                self._game, window, self._visibility, self.penalty, memory=self._memory
+            )
+        if not best.growing:  # that attack is already under way, and cannot be repeated
+            self.player.adopt(best.attack, best.payoff)
         return result
 
     def score_as(self, visibility: str, until: float | None = None) -> Score:
