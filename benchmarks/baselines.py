@@ -10,8 +10,8 @@ import numpy as np
 
 from psg_patrol.game import Game
 from psg_patrol.report.text import table
-from psg_patrol.strategies.max_entropy import max_entropy_chain
-from psg_patrol.strategies.min_kemeny import min_kemeny_chain
+from psg_patrol.strategies.baselines.max_entropy import max_entropy_chain
+from psg_patrol.strategies.baselines.min_kemeny import min_kemeny_chain
 from psg_patrol.studies.instances import paper_game
 
 

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 from matplotlib.figure import Figure
 
-from psg_patrol.game.tours import nearest_neighbour_tour
+from psg_patrol.floor.tours import nearest_neighbour_tour
 from psg_patrol.gpn import archive
 from psg_patrol.gpn.instances import floor_plans, open_ground
 from psg_patrol.gpn.network import GREEDY_ALPHA

@@ -13,7 +13,7 @@ from processes import measure
 from scipy import ndimage, sparse
 
 from psg_patrol.formats import load_game
-from psg_patrol.formats.occupancy_map import read_floor_plan
+from psg_patrol.formats.maps.occupancy_map import read_floor_plan
 
 SITES, RADIUS, BASELINE_SOURCES = 50, 0.25, 5
 

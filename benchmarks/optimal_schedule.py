@@ -7,7 +7,7 @@ import numpy as np
 
 from psg_patrol.game import Edge, Game, Layout, Site
 from psg_patrol.report.text import table
-from psg_patrol.strategies.sg_optimal import optimal_cycle
+from psg_patrol.strategies.paper.sg_optimal.patrol import optimal_cycle
 
 INSTANCES = 15
 DEGREES = {"constant": [0], "linear": [1], "quadratic": [2], "mixed": [0, 1, 2]}

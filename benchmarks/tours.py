@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from psg_patrol.game.tours import shortest_tour, tour_length
+from psg_patrol.floor.tours import shortest_tour, tour_length
 from psg_patrol.report.text import table
 
 

@@ -11,12 +11,10 @@ from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, Regis
 from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
-from psg_patrol.formats.gazebo_releases import Release
-from psg_patrol.formats.sdf_world import CLOCK_TOPIC, COMMAND_TOPIC, POSE_TOPIC, write_world
-from psg_patrol.live.gazebo_setup import find_release, tether, transport_environment
-from psg_patrol.live.parameters import checked, game_of
-from psg_patrol.nodes.launch_scope import ScopedDescription
-from psg_patrol.nodes.launching import (
+from psg_patrol.formats.worlds.gazebo_releases import Release
+from psg_patrol.formats.worlds.sdf_world import CLOCK_TOPIC, COMMAND_TOPIC, POSE_TOPIC, write_world
+from psg_patrol.live.simulation.gazebo_setup import find_release, tether, transport_environment
+from psg_patrol.nodes.support.launching.actions import (
     argument_values,
     asked_graph,
     declared_arguments,
@@ -25,6 +23,8 @@ from psg_patrol.nodes.launching import (
     relative_namespace,
     require_package,
 )
+from psg_patrol.nodes.support.launching.scope import ScopedDescription
+from psg_patrol.options.parameters import checked, game_of
 from psg_patrol.values import boolean
 
 

@@ -5,8 +5,12 @@ from __future__ import annotations
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument
 
-from psg_patrol.nodes.launch_scope import ScopedDescription
-from psg_patrol.nodes.launching import argument_values, declared_arguments, patrol_actions
+from psg_patrol.nodes.support.launching.actions import (
+    argument_values,
+    declared_arguments,
+    patrol_actions,
+)
+from psg_patrol.nodes.support.launching.scope import ScopedDescription
 
 
 def generate_launch_description() -> LaunchDescription:

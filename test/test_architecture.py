@@ -1,25 +1,53 @@
 import ast
+from pathlib import Path
 
 import pytest
 
 from helpers import ROOT
 
-LAYERS = ["game", "strategies", "formats", "gpn", "studies", "report", "live", "nodes", "cli"]
-ONLY_IN = {"rclpy": "nodes", "launch": "nodes", "launch_ros": "nodes", "torch": "gpn"}
-ON_DEMAND = {("strategies/gpn_b.py", "gpn")}
+SOURCE = ROOT / "psg_patrol"
+LAYERS = [
+    "values",
+    "floor",
+    "game",
+    "strategies",
+    "formats",
+    "gpn",
+    "options",
+    "studies",
+    "report",
+    "live",
+    "nodes",
+    "cli",
+]
+ONLY_IN = {"rclpy": "nodes/", "launch": "nodes/", "launch_ros": "nodes/", "torch": "gpn/"}
+ON_DEMAND = {("strategies/paper/gpn_b.py", "gpn")}
+
+
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            yield from (prefix + alias.name for alias in node.names)
+
+
+def test_every_folder_is_a_layer():
+    assert sorted(path.parent.name for path in SOURCE.glob("*/__init__.py")) == sorted(LAYERS)
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
-    paths = list((ROOT / "psg_patrol" / layer).rglob("*.py"))
-    assert paths
-    for path in paths:
-        name = path.relative_to(ROOT / "psg_patrol").as_posix()
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                for alias in node.names:
-                    top, part, *_ = f"{prefix}{alias.name}.".split(".")
-                    assert ONLY_IN.get(top, layer) == layer, name
-                    if top == "psg_patrol" and part in LAYERS and (name, part) not in ON_DEMAND:
-                        assert LAYERS.index(part) <= LAYERS.index(layer), name
+    for path in (SOURCE / layer).rglob("*.py"):
+        name = path.relative_to(SOURCE).as_posix()
+        for imported in imported_by(path):
+            top, part, *_ = f"{imported}.".split(".")
+            assert name.startswith(ONLY_IN.get(top, "")), name
+            if top == "psg_patrol" and part in LAYERS and (name, part) not in ON_DEMAND:
+                assert LAYERS.index(part) <= LAYERS.index(layer), name
+
+
+def test_the_tests_mirror_the_source():
+    folders = {path.parent.relative_to(ROOT / "test") for path in ROOT.glob("test/**/test_*.py")}
+    assert {folder for folder in folders if not (SOURCE / folder).is_dir()} == {
+        Path("launch_tests")
+    }

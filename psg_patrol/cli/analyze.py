@@ -6,7 +6,7 @@ import argparse
 
 from psg_patrol.cli import flags, patrol
 from psg_patrol.game import VISIBILITIES, exact_score
-from psg_patrol.live.parameters import game_of, given
+from psg_patrol.options.parameters import game_of, given
 from psg_patrol.report import text
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import entropy_rate, expected_maximum_reward

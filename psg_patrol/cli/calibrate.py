@@ -10,7 +10,7 @@ from psg_patrol.errors import located
 from psg_patrol.formats import read_trace
 from psg_patrol.game import find_breaks
 from psg_patrol.game.calibration import calibrated
-from psg_patrol.live.parameters import game_of, given
+from psg_patrol.options.parameters import game_of, given
 from psg_patrol.report import text
 
 

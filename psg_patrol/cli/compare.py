@@ -8,7 +8,7 @@ from pathlib import Path
 
 from psg_patrol.cli import flags
 from psg_patrol.formats.params_file import format_params_file
-from psg_patrol.live.parameters import (
+from psg_patrol.options.parameters import (
     ATTACKER_PARAMETERS,
     PATH_PARAMETERS,
     SITES_PARAMETERS,

@@ -14,7 +14,7 @@ from typing import Any
 from psg_patrol.cli import flags
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
-from psg_patrol.formats.files import replacing
+from psg_patrol.formats.text.files import replacing
 from psg_patrol.strategies import ALGORITHMS
 from psg_patrol.studies.experiments import EXPERIMENTS, SCALES, SERIES, Task, perform, tasks_of
 from psg_patrol.studies.pool import run_all

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import IO
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.formats.files import replacing
-from psg_patrol.formats.sites_yaml import format_sites_yaml
+from psg_patrol.formats.sites.sites_yaml import format_sites_yaml
+from psg_patrol.formats.text.files import replacing
 from psg_patrol.game import Layout
-from psg_patrol.live.parameters import PARAMETERS, SITES_PARAMETERS, Values, complete
+from psg_patrol.options.parameters import PARAMETERS, SITES_PARAMETERS, Values, complete
 from psg_patrol.shipped import sites_path
 from psg_patrol.values import Range, whole_number
 

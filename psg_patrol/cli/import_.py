@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from psg_patrol.cli import flags
 from psg_patrol.errors import PatrolError, listing, located
-from psg_patrol.formats.files import LARGE_MB, read_text
-from psg_patrol.formats.geodesy import MAX_REACH
-from psg_patrol.formats.incidents import Grouping, lists_incidents, parse_incidents
-from psg_patrol.formats.sites import TABLES, settles_travel
-from psg_patrol.game.travel import USUAL_TURN_TIME
-from psg_patrol.live.parameters import SITES_PARAMETERS, Values, game_of, given
+from psg_patrol.floor.travel import USUAL_TURN_TIME
+from psg_patrol.formats.sites.geodesy import MAX_REACH
+from psg_patrol.formats.sites.incidents import Grouping, lists_incidents, parse_incidents
+from psg_patrol.formats.sites.loading import TABLES, settles_travel
+from psg_patrol.formats.text.files import LARGE_MB, read_text
+from psg_patrol.options.parameters import SITES_PARAMETERS, Values, game_of, given
 from psg_patrol.values import POSITIVE, Range, number, user_path
 
 

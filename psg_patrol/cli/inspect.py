@@ -7,9 +7,9 @@ import json
 from pathlib import Path
 
 from psg_patrol.cli import flags
-from psg_patrol.formats.files import replacing
+from psg_patrol.formats.text.files import replacing
 from psg_patrol.game import Game
-from psg_patrol.live.parameters import game_of
+from psg_patrol.options.parameters import game_of
 from psg_patrol.report import text
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import yardsticks

@@ -9,7 +9,7 @@ from typing import Any
 
 from psg_patrol.cli import flags, patrol
 from psg_patrol.game import Game, MeasuredTimes, Score
-from psg_patrol.live.parameters import NETWORK_PARAMETERS, SETTINGS_PARAMETERS, given
+from psg_patrol.options.parameters import NETWORK_PARAMETERS, SETTINGS_PARAMETERS, given
 from psg_patrol.report import text
 from psg_patrol.report.score_json import payoff_fields
 from psg_patrol.report.text import figure

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from psg_patrol.cli import flags
 from psg_patrol.formats import write_strategy
-from psg_patrol.live.parameters import ATTACKER_PARAMETERS, game_of, given
+from psg_patrol.options.parameters import ATTACKER_PARAMETERS, game_of, given
 from psg_patrol.progress import percent_bar
 from psg_patrol.report import text
 from psg_patrol.strategies import Settings, Solution

@@ -9,8 +9,8 @@ from functools import partial
 
 from psg_patrol.cli import flags
 from psg_patrol.game import Game
-from psg_patrol.live import parameters
-from psg_patrol.live.parameters import Values, given
+from psg_patrol.options import parameters
+from psg_patrol.options.parameters import Values, given
 from psg_patrol.progress import percent_bar
 from psg_patrol.report import text
 from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy, tune

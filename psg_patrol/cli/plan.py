@@ -6,7 +6,7 @@ import argparse
 
 from psg_patrol.cli import flags, patrol
 from psg_patrol.formats import write_trace
-from psg_patrol.live.parameters import game_of
+from psg_patrol.options.parameters import game_of
 from psg_patrol.strategies import simulate
 from psg_patrol.values import Range, whole_number
 

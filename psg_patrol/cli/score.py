@@ -22,7 +22,7 @@ from psg_patrol.game import (
     score,
 )
 from psg_patrol.game.calibration import pace_warning
-from psg_patrol.live.parameters import game_of, given
+from psg_patrol.options.parameters import game_of, given
 from psg_patrol.report import text
 from psg_patrol.report.noise import below_local_note
 from psg_patrol.report.score_json import noise_fields, score_fields

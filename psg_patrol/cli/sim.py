@@ -12,9 +12,9 @@ from psg_patrol.cli import flags
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
 from psg_patrol.game import VISIBILITIES, Game
 from psg_patrol.game.scoring.score import is_wide
-from psg_patrol.live import parameters
-from psg_patrol.live.graph import BUILT_IN, patrol_graph, prepare_log
-from psg_patrol.nodes.signals import StopRequest
+from psg_patrol.live.launching.graph import BUILT_IN, patrol_graph, prepare_log
+from psg_patrol.nodes.support.signals import StopRequest
+from psg_patrol.options import parameters
 from psg_patrol.report import text
 from psg_patrol.report.noise import below_local_note
 from psg_patrol.report.text import figure
@@ -59,7 +59,7 @@ def run(options: argparse.Namespace) -> int:
             os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     os.environ.setdefault("RCUTILS_CONSOLE_OUTPUT_FORMAT", "[{severity}] [{name}] {message}")
     try:
-        from psg_patrol.nodes.supervisor import supervise
+        from psg_patrol.nodes.support.launching.supervisor import supervise
     except ImportError as error:
         raise PatrolError(
             f"sim needs ROS 2 and a colcon build of psg_patrol, both sourced ({error}); "

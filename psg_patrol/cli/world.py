@@ -7,10 +7,10 @@ import logging
 from pathlib import Path
 
 from psg_patrol.cli import flags
-from psg_patrol.formats.gazebo_releases import RELEASES
-from psg_patrol.formats.sdf_world import format_world, write_mesh
-from psg_patrol.formats.wall_mesh import has_walls
-from psg_patrol.live.parameters import game_of
+from psg_patrol.formats.worlds.gazebo_releases import RELEASES
+from psg_patrol.formats.worlds.sdf_world import format_world, write_mesh
+from psg_patrol.formats.worlds.wall_mesh import has_walls
+from psg_patrol.options.parameters import game_of
 from psg_patrol.values import choice
 
 

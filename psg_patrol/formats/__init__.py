@@ -1,6 +1,6 @@
 """Readers and writers, one for each file format."""
 
-from psg_patrol.formats.sites import load_game
+from psg_patrol.formats.sites.loading import load_game
 from psg_patrol.formats.strategy_file import read_strategy, write_strategy
 from psg_patrol.formats.trace_csv import read_trace, write_trace
 

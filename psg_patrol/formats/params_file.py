@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from yaml import MappingNode, Node
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.formats import yaml_tree as tree
+from psg_patrol.formats.text import yaml_tree as tree
 
 _MAX_DEPTH = 8
 _WILDCARDS = {"**": "(/[^/]+)*", "*": "/[^/]+"}

@@ -9,10 +9,10 @@ from typing import IO, Any
 import numpy as np
 
 from psg_patrol.errors import PatrolError, listing, located
-from psg_patrol.formats.files import read_text
-from psg_patrol.formats.json_tree import items, member, parse_json
+from psg_patrol.floor.sites import name_key
+from psg_patrol.formats.text.files import read_text
+from psg_patrol.formats.text.json_tree import items, member, parse_json
 from psg_patrol.game import VISIBILITIES, Chain, Game
-from psg_patrol.game.sites import name_key
 from psg_patrol.strategies.minimax.solution import MAX_STATES, Solution
 from psg_patrol.values import NOT_NEGATIVE, Range, choice, number, user_path, whole_number
 

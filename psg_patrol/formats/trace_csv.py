@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import IO
 
 from psg_patrol.errors import PatrolError, located
-from psg_patrol.formats.files import decoded, read_bytes
-from psg_patrol.formats.table import Table, as_cell, from_cell
+from psg_patrol.formats.text.files import decoded, read_bytes
+from psg_patrol.formats.text.table import Table, as_cell, from_cell
 from psg_patrol.game import Game, Trace
 from psg_patrol.values import user_path
 

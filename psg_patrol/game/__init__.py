@@ -1,16 +1,16 @@
 """The Patrol Security Game, with no ROS in it: sites, travel, traces and payoffs."""
 
+from psg_patrol.floor.sites import Edge, Layout, Site
 from psg_patrol.game.attack import VISIBILITIES, Attack
 from psg_patrol.game.bounds import proven_bound
 from psg_patrol.game.chains import Chain, exact_score
 from psg_patrol.game.game import Game
 from psg_patrol.game.measured import MeasuredTimes
-from psg_patrol.game.penalty import Penalty
 from psg_patrol.game.scoring import Score, found_attack, score
 from psg_patrol.game.shifts import Break, find_breaks
-from psg_patrol.game.sites import Edge, Layout, Site
 from psg_patrol.game.timeline import IdleTimes, idle_times
 from psg_patrol.game.trace import Trace
+from psg_patrol.values.penalty import Penalty
 
 __all__ = [
     "VISIBILITIES",

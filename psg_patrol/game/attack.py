@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats
+from psg_patrol.arrays import Floats
 from psg_patrol.game.utility import Utilities
 from psg_patrol.values import Range
 

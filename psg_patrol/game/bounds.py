@@ -15,12 +15,12 @@ from scipy.cluster.hierarchy import linkage
 from scipy.optimize import linprog
 from scipy.spatial.distance import squareform
 
-from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game.attack import VISIBILITIES
 from psg_patrol.game.game import Game
-from psg_patrol.game.penalty import Penalty
-from psg_patrol.game.utility import evaluate
 from psg_patrol.values import choice
+from psg_patrol.values.penalty import Penalty
+from psg_patrol.values.polynomials import evaluate
 
 MOST_SITES = 400
 """With more sites than this, only attacks that cannot be interrupted are counted."""

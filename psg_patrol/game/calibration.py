@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.errors import PatrolError
-from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.floor.sites import Edge, Layout, name_key
 from psg_patrol.game.game import Game
 from psg_patrol.game.shifts import find_breaks, model_seconds, within_shifts
-from psg_patrol.game.sites import Edge, Layout, name_key
 from psg_patrol.game.trace import Trace
 
 ENOUGH_TRIPS = 10

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.errors import unknown
-from psg_patrol.game.arrays import Floats, Ints
-from psg_patrol.game.penalty import DEFAULT_PENALTY, Penalty
-from psg_patrol.game.sites import Layout, name_key
-from psg_patrol.game.tours import shortest_tour, tour_length
-from psg_patrol.game.travel import Travel
+from psg_patrol.floor.sites import Layout, name_key
+from psg_patrol.floor.tours import shortest_tour, tour_length
+from psg_patrol.floor.travel import Travel
 from psg_patrol.game.utility import Utilities
+from psg_patrol.values.penalty import DEFAULT_PENALTY, Penalty
 
 
 class Game:

@@ -9,16 +9,16 @@ import copy
 
 import numpy as np
 
+from psg_patrol.arrays import Ints
 from psg_patrol.errors import PatrolError
-from psg_patrol.game.arrays import Ints
 from psg_patrol.game.calibration import leg_medians, timed_moves
 from psg_patrol.game.chains import Chain, exact_score
 from psg_patrol.game.game import Game
-from psg_patrol.game.penalty import Penalty
 from psg_patrol.game.scoring import Score, score
 from psg_patrol.game.scoring.cycle import cycle_score
 from psg_patrol.game.shifts import model_seconds
 from psg_patrol.game.trace import MAX_TIME, Trace
+from psg_patrol.values.penalty import Penalty
 
 _FEWEST_MOVES = 3
 

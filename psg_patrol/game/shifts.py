@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.errors import PatrolError
-from psg_patrol.game.arrays import Flags, Floats, Ints
 from psg_patrol.game.game import Game
 from psg_patrol.game.trace import Trace
 from psg_patrol.values import POSITIVE, number

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psg_patrol.game.arrays import Flags, Ints
+from psg_patrol.arrays import Flags, Ints
 from psg_patrol.game.game import Game
 from psg_patrol.game.shifts import OFF, detached, find_breaks, times_without, within_shifts
 from psg_patrol.game.trace import MAX_TIME, Trace

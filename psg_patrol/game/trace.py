@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.errors import PatrolError
-from psg_patrol.game.arrays import Floats, Ints
 
 MAX_TIME = 1e11
 """In seconds: thousands of years, but less than a Unix time in milliseconds."""

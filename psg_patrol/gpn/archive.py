@@ -14,7 +14,7 @@ import torch
 from torch import Tensor
 
 from psg_patrol.errors import PatrolError, located
-from psg_patrol.formats.files import read_bytes, replacing
+from psg_patrol.formats.text.files import read_bytes, replacing
 from psg_patrol.gpn.network import GraphPointerNetwork
 
 FORMAT = "psg_patrol.gpn"

@@ -6,7 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from psg_patrol.game.arrays import Floats
+from psg_patrol.arrays import Floats
 from psg_patrol.gpn.network import GraphPointerNetwork, normalised
 
 

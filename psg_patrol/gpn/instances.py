@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats
+from psg_patrol.arrays import Floats
 
 
 def _distances(points: Floats) -> Floats:

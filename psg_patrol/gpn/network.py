@@ -12,7 +12,7 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
-from psg_patrol.game.travel import UNIT_SQUARE_MEAN_DISTANCE
+from psg_patrol.floor.travel import UNIT_SQUARE_MEAN_DISTANCE
 
 GREEDY_ALPHA = 0.0
 """The alpha at which the network was trained for short tours alone."""

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from psg_patrol.arrays import Floats
 from psg_patrol.errors import PatrolError
-from psg_patrol.game.arrays import Floats
 from psg_patrol.gpn import archive
 from psg_patrol.gpn.decoding import decode, gumbel_noise
 from psg_patrol.gpn.devices import pick_device, use_threads

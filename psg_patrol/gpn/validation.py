@@ -8,8 +8,8 @@ import numpy as np
 import torch
 from scipy.special import softmax
 
-from psg_patrol.game.arrays import Floats
-from psg_patrol.game.tours import shortest_tour, tour_length
+from psg_patrol.arrays import Floats
+from psg_patrol.floor.tours import shortest_tour, tour_length
 from psg_patrol.gpn.decoding import decode, gumbel_noise
 from psg_patrol.gpn.instances import open_ground
 from psg_patrol.gpn.network import GREEDY_ALPHA, GraphPointerNetwork, tour_lengths

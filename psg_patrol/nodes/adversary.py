@@ -11,15 +11,15 @@ from rclpy.duration import Duration
 
 from psg_patrol import game
 from psg_patrol.errors import PatrolError
-from psg_patrol.formats.files import replacing
+from psg_patrol.formats.text.files import replacing
+from psg_patrol.formats.visit_log import Seen, beside
 from psg_patrol.game.player import Outcome
-from psg_patrol.live.adversary import Adversary
-from psg_patrol.live.bulletin import Bulletin
-from psg_patrol.live.parameters import Values, game_of, given, log_of
-from psg_patrol.live.visit_log import Seen, beside
+from psg_patrol.live.watching.adversary import Adversary
+from psg_patrol.live.watching.bulletin import Bulletin
 from psg_patrol.msg import AttackOutcome, Score
-from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.listener import ListenerNode
+from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support.listener import ListenerNode
+from psg_patrol.options.parameters import Values, game_of, given, log_of
 from psg_patrol.report import text
 from psg_patrol.report.noise import below_local_note
 from psg_patrol.report.score_json import noise_fields, score_fields

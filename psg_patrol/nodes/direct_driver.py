@@ -8,13 +8,13 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
 
-from psg_patrol.game.poses import Pose
-from psg_patrol.live.localisation import deviation_of
-from psg_patrol.live.parameters import given
-from psg_patrol.live.steering import LEAD, STOP, Steering
-from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.driver import DriverNode
-from psg_patrol.nodes.transforms import Transforms
+from psg_patrol.floor.poses import Pose
+from psg_patrol.live.driving.localisation import deviation_of
+from psg_patrol.live.driving.steering import LEAD, STOP, Steering
+from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support.driving.driver import DriverNode
+from psg_patrol.nodes.support.driving.transforms import Transforms
+from psg_patrol.options.parameters import given
 
 _STOPS = 20
 """How often a stop is repeated. After that the topic is left to others, such as a joystick."""

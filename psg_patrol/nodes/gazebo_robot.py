@@ -7,10 +7,10 @@ from typing import Any
 from geometry_msgs.msg import Twist
 from rosgraph_msgs.msg import Clock
 
-from psg_patrol.live.command_watch import STANDSTILL, CommandWatch
-from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import PatrolNode
-from psg_patrol.nodes.clock_source import ClockSource
+from psg_patrol.live.simulation.command_watch import STANDSTILL, CommandWatch
+from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.nodes.support.clock_source import ClockSource
 
 
 class GazeboRobotNode(PatrolNode):

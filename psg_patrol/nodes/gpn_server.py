@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.live.allowance import Allowance
+from psg_patrol.live.planning.rate_limit import Allowance
 from psg_patrol.msg import TourReply, TourRequest
-from psg_patrol.nodes import topics
-from psg_patrol.nodes.base import PatrolNode
+from psg_patrol.nodes.support import topics
+from psg_patrol.nodes.support.base import PatrolNode
 
 if TYPE_CHECKING:
     from psg_patrol.gpn.sampler import Sampler

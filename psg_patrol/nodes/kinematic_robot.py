@@ -7,12 +7,12 @@ from typing import Any
 
 from nav_msgs.msg import Odometry
 
-from psg_patrol.live.command_watch import CommandWatch
-from psg_patrol.live.kinematics import STEP, KinematicRobot
-from psg_patrol.live.parameters import game_of
-from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import PatrolNode
-from psg_patrol.nodes.clock_source import ClockSource
+from psg_patrol.live.simulation.command_watch import CommandWatch
+from psg_patrol.live.simulation.kinematics import STEP, KinematicRobot
+from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.nodes.support.clock_source import ClockSource
+from psg_patrol.options.parameters import game_of
 
 _SHORTEST_TICK = 0.005
 _PATIENCE = 0.25

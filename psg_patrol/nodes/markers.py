@@ -14,15 +14,15 @@ from nav_msgs.msg import OccupancyGrid
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from psg_patrol.game.floor_plan import FloorPlan
-from psg_patrol.game.poses import Pose
-from psg_patrol.game.sites import name_key
-from psg_patrol.live.parameters import game_of
-from psg_patrol.live.visit_log import Seen
+from psg_patrol.floor.floor_plan import FloorPlan
+from psg_patrol.floor.poses import Pose
+from psg_patrol.floor.sites import name_key
+from psg_patrol.formats.visit_log import Seen
 from psg_patrol.msg import AttackOutcome, PatrolStatus, Waypoint
-from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import PatrolNode
-from psg_patrol.nodes.visit_stream import GATHER, VisitStream
+from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.nodes.support.visit_stream import GATHER, VisitStream
+from psg_patrol.options.parameters import game_of
 
 _SAFE, _EXPOSED, _CLOSED = (0.1, 0.5, 0.9), (0.9, 0.15, 0.1), (0.5, 0.5, 0.5)
 _GREEN, _PURPLE, _WHITE = (0.1, 0.8, 0.4), (0.8, 0.2, 0.9), (1.0, 1.0, 1.0)

@@ -7,13 +7,13 @@ from typing import Any
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 
-from psg_patrol.live.localisation import deviation_of
-from psg_patrol.live.pose_sources import PoseSources, Source
-from psg_patrol.nodes import messages
-from psg_patrol.nodes.action_link import ActionLink
-from psg_patrol.nodes.action_watch import ActionWatch
-from psg_patrol.nodes.driver import DriverNode
-from psg_patrol.nodes.transforms import Transforms
+from psg_patrol.live.driving.localisation import deviation_of
+from psg_patrol.live.driving.pose_sources import PoseSources, Source
+from psg_patrol.nodes.support import messages
+from psg_patrol.nodes.support.driving.action_link import ActionLink
+from psg_patrol.nodes.support.driving.action_watch import ActionWatch
+from psg_patrol.nodes.support.driving.driver import DriverNode
+from psg_patrol.nodes.support.driving.transforms import Transforms
 
 _LEAD = 1.5
 """Seconds. Nav2's usual behavior tree keeps to the old path for up to one of them."""

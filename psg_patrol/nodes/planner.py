@@ -10,19 +10,19 @@ from collections.abc import Iterable
 import numpy as np
 from geometry_msgs.msg import PoseStamped
 
+from psg_patrol.arrays import Floats
 from psg_patrol.errors import PatrolError, listing
-from psg_patrol.game.arrays import Floats
-from psg_patrol.live.localisation import NOT_LOCALISED
-from psg_patrol.live.parameters import Values, game_of, given
-from psg_patrol.live.planning import Planning
-from psg_patrol.live.remote_tours import TourClient
-from psg_patrol.live.visit_log import Seen
+from psg_patrol.formats.visit_log import Seen
+from psg_patrol.live.driving.localisation import NOT_LOCALISED
+from psg_patrol.live.planning.planner import Planning
+from psg_patrol.live.planning.remote_tours import TourClient
 from psg_patrol.msg import TourRequest, Waypoint, WaypointResult
-from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import PatrolNode
-from psg_patrol.nodes.controls import Controls
-from psg_patrol.nodes.diagnostics import Diagnostics
-from psg_patrol.nodes.visit_stream import VisitStream
+from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.nodes.support.controls import Controls
+from psg_patrol.nodes.support.diagnostics import Diagnostics
+from psg_patrol.nodes.support.visit_stream import VisitStream
+from psg_patrol.options.parameters import Values, game_of, given
 from psg_patrol.report import text
 from psg_patrol.strategies import ALGORITHMS
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats.trace_csv import LOG_HEADER
-from psg_patrol.live.parameters import log_of
-from psg_patrol.live.visit_log import (
+from psg_patrol.formats.visit_log import (
     MISSES_ENDING,
     MISSES_HEADER,
     Journal,
@@ -15,8 +14,9 @@ from psg_patrol.live.visit_log import (
     set_aside,
 )
 from psg_patrol.msg import WaypointResult
-from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.listener import ListenerNode
+from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support.listener import ListenerNode
+from psg_patrol.options.parameters import log_of
 
 
 class RecorderNode(ListenerNode):

@@ -5,12 +5,12 @@ from __future__ import annotations
 import time
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.live.parameters import game_of
-from psg_patrol.live.simulation import MAX_LEAD, Listeners, SimulatedRobot
+from psg_patrol.live.simulation.model_robot import MAX_LEAD, Listeners, SimulatedRobot
 from psg_patrol.msg import Visit, VisitAck, Waypoint
-from psg_patrol.nodes import messages, topics
-from psg_patrol.nodes.base import PatrolNode
-from psg_patrol.nodes.clock_source import CLOCK_PERIOD, ClockSource
+from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.nodes.support.clock_source import CLOCK_PERIOD, ClockSource
+from psg_patrol.options.parameters import game_of
 
 _TICK = 0.02
 """Real seconds between steps at a set speed-up. Without one, waypoints set the pace."""

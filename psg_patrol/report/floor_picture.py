@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
+from psg_patrol.floor.routes import Routes
 from psg_patrol.game import Game
-from psg_patrol.game.routes import Routes
 
 _CELL_COLOURS = ["white", "#1c2430", "#d5d9de", "#f6c9b5"]
 _MOST_LABELS, _MOST_LEGS = 60, 1500

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 
 from psg_patrol.errors import listing
 from psg_patrol.game import Break, Game, IdleTimes, Penalty, Score
-from psg_patrol.game.penalty import DEFAULT_PENALTY
 from psg_patrol.game.shifts import CLOCK_BACK, CLOCK_FORWARD, OFF
 from psg_patrol.game.timeline import ENOUGH_GAPS
 from psg_patrol.strategies import Solution
+from psg_patrol.values.penalty import DEFAULT_PENALTY
 
 _UNITS = (("years", 365.25 * 86_400), ("days", 86_400), ("h", 3600), ("min", 60))
 _BREAK_PHRASES = {

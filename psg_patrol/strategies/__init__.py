@@ -1,9 +1,9 @@
 """Patrol algorithms, behind one interface and one table of names."""
 
-from psg_patrol.strategies.backbones import BACKBONES
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
 from psg_patrol.strategies.measures import entropy_rate, expected_maximum_reward
 from psg_patrol.strategies.minimax.solution import Solution
+from psg_patrol.strategies.paper.backbones import BACKBONES
 from psg_patrol.strategies.settings import Settings
 from psg_patrol.strategies.table import ALGORITHMS
 from psg_patrol.strategies.tuning import make_strategy, tune

@@ -9,8 +9,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game import Chain, Game, Trace
-from psg_patrol.game.arrays import Floats, Ints
 from psg_patrol.strategies.idle_keeper import IdleKeeper
 
 _MOST_TRIES = 1000

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game import Game
-from psg_patrol.game.arrays import Floats, Ints
 from psg_patrol.jit import jit
 
 _MOST_VISITS_WALKED = 4e8

@@ -12,9 +12,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.errors import PatrolError
 from psg_patrol.game import Game
-from psg_patrol.game.arrays import Floats, Ints
 
 _ROUNDS = (1, 2, 4)
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.game import Game
-from psg_patrol.strategies.backbones import BACKBONES
 from psg_patrol.strategies.idle_keeper import reserve_cycle
 from psg_patrol.strategies.minimax.solution import Solution
+from psg_patrol.strategies.paper.backbones import BACKBONES
 from psg_patrol.strategies.table import ALGORITHMS
 from psg_patrol.values import Range, boolean, choice, number
 

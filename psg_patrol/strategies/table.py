@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from psg_patrol.floor.sites import MAX_SITES
 from psg_patrol.game import Game
-from psg_patrol.game.sites import MAX_SITES
 from psg_patrol.strategies.base import Strategy, TourSource
 from psg_patrol.values import Range
 
@@ -54,34 +54,34 @@ class Algorithm:
 
 ALGORITHMS = {
     "minimax": Algorithm("minimax.patrol:Minimax", ("budget",), max_sites=300, optimised=True),
-    "tour": Algorithm("fixed:Fixed", constants={"backbone": "tour"}),
-    "bgt": Algorithm("fixed:Fixed", constants={"backbone": "bgt"}),
+    "tour": Algorithm("paper.fixed:Fixed", constants={"backbone": "tour"}),
+    "bgt": Algorithm("paper.fixed:Fixed", constants={"backbone": "bgt"}),
     "tsp_b": Algorithm(
-        "tsp_b:TspB",
+        "paper.tsp_b:TspB",
         ("alpha", "backbone", "weighted_skip"),
         Range(0, 1, above=True),
         (1.0, 0.97, 0.93, 0.88, 0.8, 0.7, 0.6, 0.45, 0.3, 0.1),
     ),
     "bwalk": Algorithm(
-        "bwalk:Bwalk",
+        "paper.bwalk.patrol:Bwalk",
         ("alpha", "backbone"),
         Range(1, 1e6),
         (1.5, 1.2, 1.1, 1.05, 1.03, 1.02, 1.01, 1.005, 1.0),
     ),
     "sg": Algorithm(
-        "sg:StateGraphWalk",
+        "paper.sg:StateGraphWalk",
         ("alpha",),
         Range(0, 1e6),
         (80.0, 60.0, 40.0, 25.0, 16.0, 10.0, 6.0, 3.0, 1.0, 0.0),
     ),
     "gpn_b": Algorithm(
-        "gpn_b:GpnB",
+        "paper.gpn_b:GpnB",
         ("alpha", "backbone"),
         Range(1, 10),
         (1.0, 1.3, 1.7, 2.3, 3.0, 5.0, 7.0, 10.0),
         uses_network=True,
     ),
-    "sg_optimal": Algorithm("sg_optimal:SgOptimal", max_sites=8),
-    "min_kemeny": Algorithm("min_kemeny:MinKemeny", ("no_stay",), max_sites=500),
-    "max_entropy": Algorithm("max_entropy:MaxEntropy", ("no_stay",), max_sites=2000),
+    "sg_optimal": Algorithm("paper.sg_optimal.patrol:SgOptimal", max_sites=8),
+    "min_kemeny": Algorithm("baselines.min_kemeny:MinKemeny", ("no_stay",), max_sites=500),
+    "max_entropy": Algorithm("baselines.max_entropy:MaxEntropy", ("no_stay",), max_sites=2000),
 }

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from psg_patrol.game import Chain, Game, Penalty, Score, Trace, exact_score, found_attack
-from psg_patrol.strategies.backbones import BACKBONES, weight_groups
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
 from psg_patrol.strategies.idle_keeper import IdleKeeper
 from psg_patrol.strategies.minimax.solution import Solution
+from psg_patrol.strategies.paper.backbones import BACKBONES, weight_groups
 from psg_patrol.strategies.settings import AUTO, Settings
 from psg_patrol.strategies.table import ALGORITHMS
 

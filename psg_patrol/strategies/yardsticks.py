@@ -9,7 +9,7 @@ import numpy as np
 from psg_patrol.game import Game, Penalty, Score, score
 from psg_patrol.game.timeline import Timeline
 from psg_patrol.strategies.base import simulate
-from psg_patrol.strategies.fixed import Fixed
+from psg_patrol.strategies.paper.fixed import Fixed
 
 _VISITS_PER_SITE = 300
 

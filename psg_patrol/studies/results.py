@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.formats.files import replacing
+from psg_patrol.formats.text.files import replacing
 from psg_patrol.studies.experiments import Row, Task
 
 

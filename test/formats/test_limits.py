@@ -13,11 +13,11 @@ import pytest
 from helpers import CONFIG, ROOT, planned
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game, read_strategy, read_trace, write_trace
-from psg_patrol.formats.files import read_text
-from psg_patrol.formats.incidents import Grouping, parse_incidents
-from psg_patrol.formats.occupancy_map import read_floor_plan
+from psg_patrol.formats.maps.occupancy_map import read_floor_plan
+from psg_patrol.formats.sites.incidents import Grouping, parse_incidents
+from psg_patrol.formats.text.files import read_text
 from psg_patrol.game import Game, Layout, Site
-from psg_patrol.live.graph import patrol_graph
+from psg_patrol.live.launching.graph import patrol_graph
 
 STORED = ROOT / "test" / "stored"
 CAPPED = """

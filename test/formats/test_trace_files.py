@@ -3,7 +3,7 @@ import pytest
 from helpers import planned, worked_game
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import read_trace, write_trace
-from psg_patrol.formats.files import replacing
+from psg_patrol.formats.text.files import replacing
 from psg_patrol.game import Game, Layout, Site
 
 

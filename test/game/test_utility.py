@@ -3,7 +3,8 @@ import pytest
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.game import Penalty
-from psg_patrol.game.utility import Utilities, checked_utility
+from psg_patrol.game.utility import Utilities
+from psg_patrol.values.polynomials import checked_utility
 
 
 @pytest.mark.parametrize("degree", range(7))

@@ -15,8 +15,8 @@ from launch.actions import IncludeLaunchDescription
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from rclpy.executors import SingleThreadedExecutor
 
-from psg_patrol.nodes import topics
-from psg_patrol.nodes.base import ros_context
+from psg_patrol.nodes.support import topics
+from psg_patrol.nodes.support.base import ros_context
 from psg_patrol.shipped import config_folder
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.live.gazebo_setup import find_release
+from psg_patrol.live.simulation.gazebo_setup import find_release
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
 from psg_patrol import msg
-from psg_patrol.nodes import messages, topics
+from psg_patrol.nodes.support import messages, topics
 
 
 class Process(subprocess.Popen):

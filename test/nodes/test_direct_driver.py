@@ -5,8 +5,8 @@ import pytest
 from scipy.spatial import cKDTree
 
 from helpers import CONFIG, DATA, needs_data
+from psg_patrol.floor.floor_plan import WALL
 from psg_patrol.formats import load_game, read_trace
-from psg_patrol.game.floor_plan import WALL
 
 OFFICE = CONFIG / "sites" / "office.yaml"
 PUBLIC = {

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from helpers import CONFIG, HAS_TORCH, needs_torch
-from psg_patrol.live.parameters import NODE_PARAMETERS
+from psg_patrol.options.parameters import NODE_PARAMETERS
 
 ODD = {
     float: [0.0, -1.0, 1.0, 1e300, -1e300, math.nan, math.inf],

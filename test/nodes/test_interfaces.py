@@ -5,7 +5,7 @@ import re
 from xml.etree import ElementTree
 
 from helpers import CONFIG, ROOT
-from psg_patrol.live.parameters import NODE_PARAMETERS
+from psg_patrol.options.parameters import NODE_PARAMETERS
 
 EVERY_NODES = {"rosout", "parameter_events"}
 ABSENT = set() if importlib.util.find_spec("tf2_ros") else {"tf", "tf_static"}

@@ -8,7 +8,7 @@ import pytest
 
 from helpers import CONFIG, EXAMPLE
 from psg_patrol.formats import load_game, read_trace
-from psg_patrol.live.simulation import MAX_LEAD, VISIT_HISTORY
+from psg_patrol.live.simulation.model_robot import MAX_LEAD, VISIT_HISTORY
 
 
 def visit(ros, site, seconds):

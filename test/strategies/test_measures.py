@@ -15,9 +15,9 @@ from psg_patrol.strategies import (
     expected_maximum_reward,
     make_strategy,
 )
-from psg_patrol.strategies.bwalk import scaled_distances
-from psg_patrol.strategies.round_odds import log_order_weight
-from psg_patrol.strategies.spanning_trees import SpanningTrees
+from psg_patrol.strategies.paper.bwalk.patrol import scaled_distances
+from psg_patrol.strategies.paper.bwalk.round_odds import log_order_weight
+from psg_patrol.strategies.paper.bwalk.spanning_trees import SpanningTrees
 
 
 def rate(game, *settings, visits=3000):

@@ -4,10 +4,10 @@ import pytest
 
 from helpers import HAS_TORCH
 from psg_patrol.cli.main import main
-from psg_patrol.formats.sites_yaml import format_sites_yaml
+from psg_patrol.formats.sites.sites_yaml import format_sites_yaml
 from psg_patrol.game import Layout, Site
-from psg_patrol.live.graph import patrol_graph
-from psg_patrol.live.parameters import game_of, settings_of
+from psg_patrol.live.launching.graph import patrol_graph
+from psg_patrol.options.parameters import game_of, settings_of
 from psg_patrol.strategies import ALGORITHMS
 
 NAMES = ["<script>alert(1)</script>", 'a"><img src=x>', "$\\frac$ & co", "</svg></pre>", "Tür"]

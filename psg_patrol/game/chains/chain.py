@@ -9,8 +9,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components, shortest_path
 from scipy.special import entr
 
+from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.errors import PatrolError
-from psg_patrol.game.arrays import Flags, Floats, Ints
 from psg_patrol.game.game import Game
 
 

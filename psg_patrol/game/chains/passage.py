@@ -7,8 +7,8 @@ import math
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
+from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.errors import PatrolError
-from psg_patrol.game.arrays import Flags, Floats, Ints
 from psg_patrol.jit import jit
 
 _MAX_CELLS = 20_000_000

@@ -18,13 +18,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game.attack import VISIBILITIES, Attack
 from psg_patrol.game.chains.chain import Chain
-from psg_patrol.game.penalty import Penalty
 from psg_patrol.game.scoring.score import Score, described
-from psg_patrol.game.utility import evaluate
 from psg_patrol.values import choice
+from psg_patrol.values.penalty import Penalty
+from psg_patrol.values.polynomials import evaluate
 
 _TOLERANCE = 1e-9
 _MAX_WORK = 5e9

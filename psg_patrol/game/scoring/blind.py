@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game.attack import Attack
 from psg_patrol.game.scoring import ceiling, holdout
 from psg_patrol.game.scoring.holdout import Candidate, Estimate

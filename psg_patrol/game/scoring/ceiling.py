@@ -16,7 +16,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import stdtrit
 
-from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game.scoring.durations import doubt
 from psg_patrol.game.scoring.tally import Tally
 from psg_patrol.game.timeline import ENOUGH_GAPS, Timeline

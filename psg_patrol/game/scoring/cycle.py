@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from psg_patrol.game.arrays import Ints
+from psg_patrol.arrays import Ints
 from psg_patrol.game.attack import VISIBILITIES, Attack
 from psg_patrol.game.game import Game
 from psg_patrol.game.scoring.blind import BlindPayoffs

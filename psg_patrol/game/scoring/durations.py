@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game.scoring.holdout import CAUTION, enough_escapes
 from psg_patrol.game.scoring.tally import Tally
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 from psg_patrol.game.attack import MEMORY_RANGE, VISIBILITIES, Attack
 from psg_patrol.game.game import Game
-from psg_patrol.game.penalty import Penalty
 from psg_patrol.game.scoring.blind import Blind
 from psg_patrol.game.scoring.ceiling import FEWEST_ABSENCES
 from psg_patrol.game.scoring.holdout import Estimate
@@ -16,6 +15,7 @@ from psg_patrol.game.shifts import Break
 from psg_patrol.game.timeline import ENOUGH_GAPS, Timeline
 from psg_patrol.game.trace import Trace
 from psg_patrol.values import choice, whole_number
+from psg_patrol.values.penalty import Penalty
 
 _ENOUGH_SAMPLES = ENOUGH_GAPS // 3
 _WIDE_IN_LOOP_PAYOFFS = 0.1

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.arrays import Floats, Ints
 
 
 class Tally:

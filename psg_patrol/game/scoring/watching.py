@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from psg_patrol.game.arrays import Flags, Ints
+from psg_patrol.arrays import Flags, Ints
 from psg_patrol.game.attack import Attack
 from psg_patrol.game.scoring import ceiling, holdout
 from psg_patrol.game.scoring.durations import best_choice, best_on_average, doubt

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats
+from psg_patrol.arrays import Floats
 from psg_patrol.strategies.minimax.moves import Moves
 from psg_patrol.strategies.minimax.objective import Objective
 

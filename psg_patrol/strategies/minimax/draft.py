@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
+from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.game import Chain, Game
-from psg_patrol.game.arrays import Flags, Floats, Ints
 from psg_patrol.strategies.minimax.moves import Moves
 
 _AHEAD = 6

@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats
+from psg_patrol.arrays import Floats
 from psg_patrol.strategies.minimax.moves import Moves
 
 

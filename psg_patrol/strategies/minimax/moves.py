@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.game import Game
-from psg_patrol.game.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats
+from psg_patrol.arrays import Floats
 from psg_patrol.strategies.minimax import recursion
 from psg_patrol.strategies.minimax.draft import Draft
 from psg_patrol.strategies.minimax.hitting import Hitting
-from psg_patrol.strategies.minimax.stakes import Stakes
+from psg_patrol.strategies.minimax.payoff_tables import Stakes
 from psg_patrol.strategies.minimax.views import VIEWS
 
 

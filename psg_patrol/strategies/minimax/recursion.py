@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats, Ints
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.jit import jit
 
 POWER = 8

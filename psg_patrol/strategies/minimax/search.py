@@ -9,8 +9,8 @@ from operator import itemgetter
 
 import numpy as np
 
+from psg_patrol.floor.tours import tour_length
 from psg_patrol.game import Chain, Game, Penalty, exact_score, proven_bound
-from psg_patrol.game.tours import tour_length
 from psg_patrol.strategies.cycle_search import annealed_cycle
 from psg_patrol.strategies.minimax.descent import Cooling, descend
 from psg_patrol.strategies.minimax.draft import Draft, around_walk

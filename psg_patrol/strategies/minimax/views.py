@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psg_patrol.game.arrays import Floats
+from psg_patrol.arrays import Floats
 from psg_patrol.strategies.minimax.hitting import Hitting
 from psg_patrol.strategies.minimax.moves import Moves
-from psg_patrol.strategies.minimax.stakes import Stakes
+from psg_patrol.strategies.minimax.payoff_tables import Stakes
 
 
 class Slopes(NamedTuple):

@@ -1,0 +1,1 @@
+"""Where things are: sites, floor plans, routes, travel times and tours."""

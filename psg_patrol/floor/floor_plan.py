@@ -1,0 +1,74 @@
+"""A floor plan: a grid of cells that says where a robot may be."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from psg_patrol.arrays import Floats, Ints
+
+FREE, WALL, UNKNOWN, KEEP_OUT, OUTSIDE = range(5)
+_HALF_DIAGONAL = 0.7072
+
+
+@dataclass(frozen=True, eq=False)
+class FloorPlan:
+    """``cells`` [row, column] holds FREE, WALL, UNKNOWN or KEEP_OUT. Row 0 has the lowest y.
+
+    Attributes:
+        resolution: a cell's side in metres.
+        origin: x and y of the lower-left corner.
+        files: where the map came from, and then its keep-out masks.
+    """
+
+    cells: Ints
+    resolution: float
+    origin: tuple[float, float]
+    files: tuple[Path, ...] = field(default=())
+
+    @cached_property
+    def clearance(self) -> Floats:
+        """From each cell's centre to the nearest cell that is not free, in metres or a bit less."""
+        from scipy.ndimage import distance_transform_edt
+
+        centres = distance_transform_edt(np.pad(self.cells == FREE, 1))[1:-1, 1:-1]
+        return np.asarray((centres - _HALF_DIAGONAL) * self.resolution, dtype=np.float32)
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        """The lowest and highest x, and then y."""
+        (x, y), (rows, columns) = self.origin, self.cells.shape
+        return x, x + columns * self.resolution, y, y + rows * self.resolution
+
+    def to_grid(self, points: Any) -> Floats:
+        """Points as (row, column), in which a cell's centre is a whole number."""
+        grid: Floats = ((np.asarray(points) - self.origin) / self.resolution - 0.5)[..., ::-1]
+        return grid
+
+    def to_metres(self, grid: Any) -> Floats:
+        """The reverse of :meth:`to_grid`."""
+        points: Floats = (np.asarray(grid)[..., ::-1] + 0.5) * self.resolution + self.origin
+        return points
+
+    def kinds(self, points: Any) -> Ints:
+        """What is at each point; OUTSIDE beyond the map."""
+        return np.asarray(self._at(self.cells, points, OUTSIDE))
+
+    def room(self, point: Any) -> float:
+        """The clearance of the cell that a point lies in."""
+        return float(self._at(self.clearance, point, 0))
+
+    def in_sight(self, start: Any, end: Any) -> bool:
+        """Whether no wall lies on the line between two points."""
+        samples = int(3 * np.hypot(*np.subtract(end, start)) / self.resolution) + 2
+        return not (self.kinds(np.linspace(start, end, samples)) == WALL).any()
+
+    def _at(self, values: Any, points: Any, outside: int) -> Any:
+        grid = np.floor(self.to_grid(points) + 0.5)
+        inside = ((grid >= 0) & (grid < values.shape)).all(axis=-1)
+        index = np.where(inside[..., None], grid, 0).astype(int)
+        return np.where(inside, values[index[..., 0], index[..., 1]], outside)

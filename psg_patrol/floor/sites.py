@@ -1,0 +1,165 @@
+"""What a sites file says: the places to guard, the ways between them, and the robot's pace."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from psg_patrol.errors import PatrolError, located, unknown
+from psg_patrol.floor.floor_plan import FloorPlan
+from psg_patrol.values import NOT_NEGATIVE, POSITIVE, Range, number
+from psg_patrol.values.penalty import Penalty
+from psg_patrol.values.polynomials import checked_utility
+
+MAX_SITES, MAX_SITES_ON_MAP = 5000, 500
+_LONGEST_NAME = 200
+SLOT_RANGE = Range(0.001, 1e6)
+RADIUS_RANGE = Range(0, 100)
+VISIT_RADIUS_RANGE = Range(0.01, 1000)
+
+
+def name_key(name: str) -> str:
+    """What names are compared by: an accent may be stored with its letter, or after it."""
+    return unicodedata.normalize("NFC", name)
+
+
+def require_room(count: int) -> None:
+    """Let a reader stop as soon as a file has too many sites."""
+    if count > MAX_SITES:
+        raise PatrolError(f"a patrol needs 1 to {MAX_SITES} sites, and this file has more")
+
+
+def _keep(record: object, **checked: object) -> None:
+    """Replace fields of a frozen record with their checked values."""
+    for name, value in checked.items():
+        object.__setattr__(record, name, value)
+
+
+def _limit(max_idle: float | None) -> float | None:
+    return None if max_idle is None else number("max_idle", max_idle, POSITIVE)
+
+
+@dataclass(frozen=True)
+class Site:
+    """A place to guard, at ``x`` and ``y`` metres, to be faced at ``yaw`` radians if given.
+
+    ``utility`` holds the coefficients of h(t), constant term first; a lone number also works.
+    ``max_idle`` is the longest time in seconds that it may go without a visit.
+    """
+
+    name: str
+    x: float
+    y: float
+    utility: Sequence[float] = (1.0,)
+    yaw: float | None = None
+    max_idle: float | None = None
+
+    def __post_init__(self) -> None:
+        name = str(self.name).strip()
+        if not name or any(
+            unicodedata.category(letter) in ("Cc", "Cs") or letter in "\ufffe\uffff"
+            for letter in name
+        ):
+            raise PatrolError(f"a site's name must be one line of text, not {self.name!r}")
+        if len(name) > _LONGEST_NAME:
+            raise PatrolError(f"the name {name[:30]!r}... is over {_LONGEST_NAME} characters long")
+        with located(f"site '{name}'"):
+            _keep(
+                self,
+                name=name,
+                x=number("x", self.x),
+                y=number("y", self.y),
+                utility=checked_utility(self.utility),
+                yaw=None if self.yaw is None else number("yaw", self.yaw),
+                max_idle=_limit(self.max_idle),
+            )
+
+    @property
+    def plain_utility(self) -> float | list[float]:
+        """The utility as a file holds it: a number if it is constant, and else a list."""
+        return list(self.utility) if len(self.utility) > 1 else self.utility[0]
+
+
+@dataclass(frozen=True)
+class Edge:
+    """A direct way between two sites: ``time`` seconds, ``length`` metres, or a straight line."""
+
+    start: str
+    end: str
+    time: float | None = None
+    length: float | None = None
+    one_way: bool = False
+
+    def __post_init__(self) -> None:
+        with located(f"edge from '{self.start}' to '{self.end}'"):
+            if self.time is not None and self.length is not None:
+                raise PatrolError("give its time or its length, not both")
+            if self.time is not None:
+                _keep(self, time=number("time", self.time, NOT_NEGATIVE))
+            if self.length is not None:
+                _keep(self, length=number("length", self.length, NOT_NEGATIVE))
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A checked description of a patrol area.
+
+    Attributes:
+        edges: the only ways to travel, or None for straight lines between all sites.
+        speed: of the robot, in m/s.
+        slot: the game's unit of time, in s.
+        dwell: the time spent at each visit, in s.
+        max_idle: the limit of every site that has none of its own.
+        floor: the map that travel follows, for a round robot of ``radius`` metres.
+        visit_radius: how near a site the robot must come to visit it, in metres.
+        measured: times that replace those of legs, and add none.
+        turn_time: what a turn at a site costs, in s.
+    """
+
+    sites: Sequence[Site]
+    edges: Sequence[Edge] | None = None
+    speed: float = 1.0
+    slot: float = 1.0
+    dwell: float = 0.0
+    penalty: Penalty | None = None
+    frame: str = "map"
+    max_idle: float | None = None
+    floor: FloorPlan | None = None
+    radius: float = 0.25
+    visit_radius: float = 1.0
+    measured: Sequence[Edge] = ()
+    turn_time: float = 0.0
+
+    def __post_init__(self) -> None:
+        _keep(
+            self,
+            sites=tuple(self.sites),
+            edges=None if self.edges is None else tuple(self.edges),
+            speed=number("speed", self.speed, POSITIVE),
+            slot=number("slot", self.slot, SLOT_RANGE),
+            dwell=number("dwell", self.dwell, NOT_NEGATIVE),
+            penalty=None if self.penalty is None else Penalty.parse(self.penalty),
+            radius=number("radius", self.radius, RADIUS_RANGE),
+            visit_radius=number("visit_radius", self.visit_radius, VISIT_RADIUS_RANGE),
+            measured=tuple(self.measured),
+            turn_time=number("turn_time", self.turn_time, NOT_NEGATIVE),
+            max_idle=_limit(self.max_idle),
+        )
+        most, where = (MAX_SITES_ON_MAP, " on a map") if self.floor else (MAX_SITES, "")
+        if not 1 <= len(self.sites) <= most:
+            raise PatrolError(f"a patrol{where} needs 1 to {most} sites, not {len(self.sites)}")
+        if not (self.frame and self.frame.isprintable()):
+            raise PatrolError("frame must be one line of text; name one, or leave it out for 'map'")
+        names = Counter(name_key(site.name) for site in self.sites)
+        name, count = names.most_common(1)[0]
+        if count > 1:
+            raise PatrolError(f"duplicate site name '{name}'; give each site its own name")
+        if not any(any(site.utility) for site in self.sites):
+            raise PatrolError("every site has utility 0; give at least one a utility above 0")
+        for edge in (*(self.edges or ()), *self.measured):
+            for name in (edge.start, edge.end):
+                if name_key(name) not in names:
+                    with located(f"edge from '{edge.start}' to '{edge.end}'"):
+                        raise unknown("site", name, names)

@@ -1,0 +1,1 @@
+"""Encodings, tables, YAML and JSON, with errors that say where."""

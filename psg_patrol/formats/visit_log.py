@@ -1,0 +1,173 @@
+"""The visit log and the files beside it, which outlast restarts and power cuts."""
+
+from __future__ import annotations
+
+import csv
+import io
+import itertools
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from psg_patrol.errors import PatrolError
+from psg_patrol.formats.text.table import as_cell, from_cell
+from psg_patrol.formats.trace_csv import LOG_HEADER
+
+MISSES_ENDING = "misses.csv"
+MISSES_HEADER = ("time", "site", "waypoint", "reason")
+_BLOCK = 1 << 16
+
+
+class Seen(NamedTuple):
+    """A visit, with its publisher's ``run`` and its number in that run, or 0."""
+
+    seconds: float
+    site: str
+    run: int = 0
+    sequence: int = 0
+
+
+def beside(log: Path, ending: str) -> Path:
+    """A file that belongs to the log, such as ``visits.misses.csv``."""
+    return log.with_name(f"{log.stem}.{ending}")
+
+
+def set_aside(path: Path) -> Path | None:
+    """Keep a file as ``NAME.1.csv`` and so on, and return its new path."""
+    if not path.is_file():
+        return None
+    names = (beside(path, f"{k}{path.suffix}") for k in itertools.count(1))
+    with _writing(path):
+        return path.rename(next(name for name in names if not name.exists()))
+
+
+def last_rows(path: Path, header: Sequence[str], count: int) -> list[list[str]]:
+    """Up to ``count`` whole rows from the end. A missing or foreign file has none."""
+    return list(_rows(_last_lines(path, header, count), len(header)))
+
+
+class LoggedVisits:
+    """The latest visits that a log held when this was made, in the order in which they happened.
+
+    They stay text until they are iterated over. A list of a whole window would leave the process
+    20 MB larger for good, since Python cannot return the memory between the numbers that are kept.
+    """
+
+    def __init__(self, path: Path, count: int) -> None:
+        self._lines = _last_lines(path, LOG_HEADER, count)
+
+    def __iter__(self) -> Iterator[Seen]:
+        for time, site, run, sequence in _rows(self._lines, len(LOG_HEADER)):
+            try:
+                seen = Seen(float(time), from_cell(site), int(run), int(sequence))
+            except ValueError:
+                continue
+            if -(2**31) <= seen.seconds < 2**32:
+                yield seen
+
+
+class Journal:
+    """A CSV file that grows row by row. It goes on with an earlier one that has its header.
+
+    Attributes:
+        kept: where some other file at the same path went, or None.
+    """
+
+    def __init__(self, path: Path, header: Sequence[str]) -> None:
+        self.path = path
+        resumed = _begins_with(path, header)
+        self.kept = None if resumed else set_aside(path)
+        with _writing(path):
+            if resumed:
+                _cut_torn_line(path)
+            self._stream = path.open("a", encoding="utf-8", newline="")
+            self._rows = csv.writer(self._stream, lineterminator="\n")
+            if not resumed:
+                self.add(*header)
+                self.save()
+                _save_folder(path.parent)
+
+    def add(self, *cells: object) -> None:
+        """Add a row. Text is kept on one line."""
+        with _writing(self.path):
+            self._rows.writerow(_one_line(c) if isinstance(c, str) else c for c in cells)
+
+    def save(self) -> None:
+        """Put the rows on the disk itself."""
+        with _writing(self.path):
+            self._stream.flush()
+            if self.path.is_file():
+                os.fsync(self._stream.fileno())
+
+    def close(self) -> None:
+        """Close the file."""
+        with suppress(OSError):  # `save` has reported this already
+            self._stream.close()
+
+
+def _last_lines(path: Path, header: Sequence[str], count: int) -> bytes:
+    """Up to ``count`` lines from the end, without the header and without a torn last line."""
+    if not _begins_with(path, header):
+        return b""
+    with path.open("rb") as stream:
+        size = start = stream.seek(0, os.SEEK_END)
+        lines = 0
+        while start and lines <= count:
+            end, start = start, stream.seek(max(0, start - _BLOCK))
+            lines += stream.read(end - start).count(b"\n")
+        stream.seek(start)
+        for _ in range(max(1, lines - count)):
+            stream.readline()
+        text = stream.read(max(0, size - stream.tell()))
+    return text[: text.rfind(b"\n") + 1]
+
+
+def _rows(lines: bytes, width: int) -> Iterator[list[str]]:
+    for line in io.BytesIO(lines):
+        text = line[:-1].decode(errors="replace")
+        if min(text, default="") >= " " and len(row := next(csv.reader([text[:10_000]]))) == width:
+            yield row
+
+
+def _one_line(text: str) -> str:
+    return as_cell("".join(" " if letter < " " else letter for letter in text))
+
+
+def _begins_with(path: Path, header: Sequence[str]) -> bool:
+    line = (",".join(header) + "\n").encode()
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                return stream.read(len(line)) == line
+    return False
+
+
+def _cut_torn_line(path: Path) -> None:
+    """A power cut can leave half a row, or zeros, after the last line end."""
+    with path.open("rb+") as stream:
+        end = stream.seek(0, os.SEEK_END)
+        while end:
+            start = stream.seek(max(0, end - _BLOCK))
+            if (found := stream.read(end - start).rfind(b"\n")) >= 0:
+                stream.truncate(start + found + 1)
+                return
+            end = start
+
+
+def _save_folder(folder: Path) -> None:
+    with suppress(OSError):  # some file systems cannot
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise PatrolError(f"{path}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,1 @@
+"""Taking a robot to a waypoint, and judging whether it was visited."""

@@ -1,0 +1,1 @@
+"""Which nodes make up a patrol, and how they start and end."""

@@ -1,0 +1,1 @@
+"""Following the visits, and scoring them."""

@@ -1,0 +1,115 @@
+"""An adversary's logic: score the latest visits, and play the best attack on those to come."""
+
+from __future__ import annotations
+
+from array import array
+
+from psg_patrol.game import Game, Score, Trace, find_breaks, found_attack, score
+from psg_patrol.game.player import Outcome, Player
+from psg_patrol.game.shifts import could_be_break, detached
+from psg_patrol.options.parameters import Values, given
+
+_VISITS_FOR_A_BREAK = 2000
+"""The robot's pace in so many of the latest visits decides whether a new one follows a break."""
+
+_MOST_BEYOND_WINDOW = 2000
+
+
+class Adversary:
+    """One attacker, with a window of the latest visits.
+
+    The game's attacker knows the strategy. This one learns it from all past visits, but times
+    each attack only by what its visibility shows.
+    """
+
+    def __init__(self, game: Game, values: Values) -> None:
+        self._game = game
+        self._visibility: str = values["visibility"]
+        self._memory: int = values["memory"]
+        self._window: int = values["window"]
+        self._break_after: float | None = given(values, "break_after")
+        self._times, self._sites, self._runs = array("d"), array("q"), array("Q")
+        self._idle_since: dict[int, float] = {}
+        self._began = 0.0
+        self.set_penalty(values)
+
+    def __len__(self) -> int:
+        return min(len(self._times), self._window)
+
+    @property
+    def last_time(self) -> float:
+        """When the latest visit was, in seconds."""
+        return self._times[-1]
+
+    def set_penalty(self, values: Values) -> None:
+        """Take the penalty in ``values``, and start the count of played attacks afresh."""
+        self.penalty = self._game.penalty(given(values, "penalty"))
+        self.player = Player(self._game, self.penalty)
+
+    def forget(self) -> None:
+        """Drop all visits and attacks."""
+        self._drop(len(self._times))
+        self.player = Player(self._game, self.penalty)
+
+    def observe(self, site: int, seconds: float, run: int = 0) -> list[Outcome]:
+        """Take in a visit, and return the attacks that it shows to have ended."""
+        if not self._times:
+            self._idle_since, self._began = {}, seconds
+        elif len(self._times) >= self._window + max(_MOST_BEYOND_WINDOW, self._window // 4):
+            self._drop_older_visits()
+        together = bool(self._times) and seconds == self.last_time
+        self._times.append(seconds)
+        self._sites.append(site)
+        self._runs.append(run % 2**64)
+        if self._follows_a_break():
+            self.player.interrupt()
+        return self.player.observe(site, int(self._game.to_slots(seconds)), together)
+
+    def rescore(self, until: float | None = None) -> Score:
+        """Score the window, and play its best attack from now on."""
+        result = self.score_as(self._visibility, until)
+        best = result
+        if result.too_short and not result.growing:  # a guess that no held-out visits confirm
+            window = self._trace().last(self._window)
+            best = found_attack(
+                self._game, window, self._visibility, self.penalty, memory=self._memory
+            )
+        if not best.growing:  # that attack is already under way, and cannot be repeated
+            self.player.adopt(best.attack, best.payoff)
+        return result
+
+    def score_as(self, visibility: str, until: float | None = None) -> Score:
+        """Score the window for an attacker with any visibility."""
+        return score(
+            self._game,
+            self._trace().last(self._window),
+            visibility,
+            self.penalty,
+            memory=self._memory,
+            until=until,
+            break_after=self._break_after,
+        )
+
+    def _trace(self, first: int = 0) -> Trace:
+        times, sites, runs = self._times[first:], self._sites[first:], self._runs[first:]
+        return Trace(times, sites, self._idle_since, self._began, runs=runs, may_go_back=True)
+
+    def _follows_a_break(self) -> bool:
+        if len(self._times) < 2:
+            return False
+        seconds, move = self._times[-1] - self._times[-2], self._sites[-2:]
+        if not could_be_break(self._game, move[0], move[1], seconds, self._break_after):
+            return False
+        if not self.player.is_playing:  # nothing is lost, and a whole log is read much sooner
+            return True
+        latest = self._trace(-_VISITS_FOR_A_BREAK)
+        breaks = find_breaks(self._game, latest, self._break_after)
+        return bool(breaks) and breaks[-1].visit == len(latest) - 1
+
+    def _drop_older_visits(self) -> None:
+        window = detached(self._game, self._trace().last(self._window), self._break_after)
+        self._idle_since, self._began = window.idle_since, window.began
+        self._drop(len(self._times) - self._window)
+
+    def _drop(self, count: int) -> None:
+        del self._times[:count], self._sites[:count], self._runs[:count]

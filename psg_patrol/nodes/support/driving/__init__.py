@@ -1,0 +1,1 @@
+"""The drivers' links to Nav2 and tf."""

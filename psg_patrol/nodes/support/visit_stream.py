@@ -1,0 +1,75 @@
+"""The visits as a node sees them: those in the log, and then each new one once."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable
+
+from psg_patrol.formats.visit_log import LoggedVisits, Seen
+from psg_patrol.live.simulation.model_robot import MAX_LEAD, VISIT_HISTORY
+from psg_patrol.live.watching.visit_order import Order, VisitFeed, since_time_went_back
+from psg_patrol.msg import Visit
+from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.options.parameters import log_of
+
+GATHER = 0.1
+"""Real seconds. It suits a node for which the robot does not wait at each visit."""
+
+
+class VisitStream:
+    """Calls ``on_visits`` with each batch, and ``on_reset`` before a visit that is back in time.
+
+    A pass through rclpy's executor costs several times as much as the work on one visit, so a
+    batch holds all that have queued up.
+
+    Args:
+        gather: real seconds to wait for more visits after the first of a batch.
+        history: how many visits to take from the log.
+    """
+
+    def __init__(
+        self,
+        node: PatrolNode,
+        on_visits: Callable[[list[Seen]], None],
+        on_reset: Callable[[], None],
+        gather: float = 0.0,
+        history: int = 0,
+    ) -> None:
+        self._node, self._on_visits, self._on_reset = node, on_visits, on_reset
+        self._gather = gather
+        log = log_of(node.values)
+        count = max(history, 5 * VISIT_HISTORY)
+        self._logged: Iterable[Seen] = LoggedVisits(log, count) if log else ()
+        self.feed = VisitFeed(self._logged)
+        self._subscription = topics.VISITS.subscribe(node, self._receive)
+
+    def take_logged(self) -> Iterable[Seen]:
+        """Those of :meth:`take_all_logged` that came after the last jump back in time."""
+        return since_time_went_back(self.take_all_logged())
+
+    def take_all_logged(self) -> Iterable[Seen]:
+        """The visits that were in the log at the start. They are handed out once."""
+        logged, self._logged = self._logged, ()
+        return logged
+
+    def _receive(self, first: Visit) -> None:
+        if self._gather:
+            time.sleep(self._gather)
+        batch: list[Seen] = []
+        lost = self.feed.lost
+        for message in (first, *topics.queued(self._subscription, MAX_LEAD)):
+            seconds = messages.from_stamp(message.stamp)
+            visit = Seen(seconds, message.site, message.run, message.sequence)
+            order = self.feed.accept(visit)
+            if order is Order.TIME_WENT_BACK:
+                self._on_visits(batch)
+                before, after = self.feed.step_back
+                self._node.get_logger().warning(f"time went back from {before} s to {after} s")
+                self._on_reset()
+                batch = []
+            if order is not Order.REPEAT:
+                batch.append(visit)
+        if self.feed.lost > lost:
+            self._node.get_logger().warning(f"{self.feed.lost - lost} visit(s) never arrived")
+        self._on_visits(batch)

@@ -1,0 +1,1 @@
+"""Each setting once, typed. Flags, parameters, launch arguments and docs come from here."""

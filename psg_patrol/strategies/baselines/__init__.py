@@ -1,0 +1,1 @@
+"""Markov chains from other papers, to compare with."""

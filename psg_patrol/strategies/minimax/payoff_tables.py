@@ -1,0 +1,51 @@
+"""A game in the search's units: payoffs in loop payoffs, lengths in loops, and a coarse clock."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from psg_patrol.arrays import Floats
+from psg_patrol.game import Game
+from psg_patrol.values.polynomials import shifted
+
+_HIGHEST_PENALTY = 1000.0
+"""Beyond this, single precision would lose the gains beside the penalty."""
+
+_VECTOR = 8
+
+
+class Stakes:
+    """What attacks pay, on a clock that ticks every ``step`` slots up to ``horizon`` slots.
+
+    A lane is a site with utility.
+
+    Attributes:
+        from_afar: polynomials [power, lane] in the delay, for what an unlimited attack gathers.
+        from_own: the same from an arrival at the site itself, whose dwell does not count.
+        rates: [tick, lane], what is gathered during the tick. Lanes are padded to whole vectors.
+        stakes: what is gathered up to just before the tick's end, plus the penalty.
+    """
+
+    def __init__(self, game: Game, blind: bool, penalty: float, step: int, horizon: int) -> None:
+        utilities, targets = game.utilities, game.utilities.targets
+        unit = game.loop_payoff or 1.0
+        self.penalty = min(penalty / unit, _HIGHEST_PENALTY)
+        self.step, self.loop_slots = step, game.loop_slots
+        self.dwell_ticks = round(game.travel.dwell / step)
+        self.dwell = self.dwell_ticks * step if blind else game.travel.dwell
+
+        totals = (utilities.sum_coefficients if blind else utilities.coefficients)[targets]
+        scale = float(game.loop_slots) ** np.arange(totals.shape[1])[:, None] / unit
+        self.from_afar: Floats = totals.T * scale
+        self.from_own: Floats = shifted(totals, -self.dwell).T * scale
+
+        # Without a penalty, no time limit helps.
+        ticks = math.ceil(horizon / step) + self.dwell_ticks + 1 if penalty else 0
+        borders = np.arange(ticks + 1)[:, None] * step
+        gathered = utilities.gathered(targets, borders) / unit
+        nearly = utilities.gathered(targets, borders[1:] - 1) / unit
+        padding = (0, 0), (0, -len(targets) % _VECTOR)
+        self.rates: Floats = np.pad(np.diff(gathered, axis=0), padding)
+        self.stakes: Floats = np.pad(nearly - gathered[:-1] + self.penalty, padding)

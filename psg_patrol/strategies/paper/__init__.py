@@ -1,0 +1,1 @@
+"""The paper's algorithms, each with its own helpers."""

@@ -1,0 +1,1 @@
+"""``bwalk``: rounds along random spanning trees."""

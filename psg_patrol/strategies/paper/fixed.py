@@ -1,0 +1,39 @@
+"""Patrols without any randomness: ``tour`` and ``bgt``, and any given cycle."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from psg_patrol.game import Game
+from psg_patrol.strategies.base import Strategy
+from psg_patrol.strategies.paper.backbones import BackboneStrategy, GroupWalk, cycle_after
+
+
+class Fixed(BackboneStrategy):
+    """Follows the shortest tour of each group."""
+
+    def __init__(self, game: Game, rng: np.random.Generator, backbone: str) -> None:
+        super().__init__(game, rng, backbone)
+        self.is_random = False
+
+    def prepare_walk(self, group: list[int]) -> GroupWalk:
+        """Solve the group's tour."""
+        return partial(cycle_after, self.game.tour(group))
+
+
+class Cycle(Strategy):
+    """Goes round ``sites`` for ever. A site may come more than once."""
+
+    def __init__(self, game: Game, rng: np.random.Generator, sites: list[int]) -> None:
+        super().__init__(game, rng)
+        self.is_random = False
+        self._sites = sites
+        self._stops: Iterator[int] | None = None
+
+    def choose_target(self, position: int) -> int:
+        """The cycle's next stop."""
+        self._stops = self._stops or cycle_after(self._sites, position)
+        return next(self._stops)

@@ -1,0 +1,1 @@
+"""``sg_optimal``: the best fixed schedule for a few sites."""
