@@ -140,7 +140,7 @@ class AdversaryNode(ListenerNode):
                 penalty=self._adversary.penalty,
                 loop_payoff=self._loop_payoff,
                 visits=len(self._adversary),
-                lost_visits=min(self.visits.feed.lost, 2**63),
+                lost_visits=min(self.visits.order.lost, 2**63),
                 played=player.played,
                 mean_payoff=player.mean_payoff,
                 mean_predicted=player.mean_predicted,

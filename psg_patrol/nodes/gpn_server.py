@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.live.planning.rate_limit import Allowance
+from psg_patrol.live.planning.rate_limit import RateLimit
 from psg_patrol.msg import TourReply, TourRequest
 from psg_patrol.nodes.support import topics
 from psg_patrol.nodes.support.base import PatrolNode
@@ -25,8 +25,8 @@ class GpnServerNode(PatrolNode):
     def __init__(self) -> None:
         super().__init__("gpn_server")
         self._rng = np.random.default_rng()
-        self._requests_left = Allowance(_REQUESTS_A_SECOND, _BURST_SECONDS)
-        self._work_left = Allowance(_WORK_A_SECOND, _BURST_SECONDS)
+        self._requests_left = RateLimit(_REQUESTS_A_SECOND, _BURST_SECONDS)
+        self._work_left = RateLimit(_WORK_A_SECOND, _BURST_SECONDS)
         self._sampler = self._load() if self.values["preload"] else None
         self._replies = topics.TOUR_REPLIES.publisher(self)
         self._requests = topics.TOUR_REQUESTS.subscribe(self, self._serve)

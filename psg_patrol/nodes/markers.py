@@ -95,8 +95,8 @@ class MarkersNode(PatrolNode):
             shown.append(marker)
             return marker
 
-        for name, place, stake in zip(game.names, self._places.values(), gathered, strict=True):
-            exposure = min(stake / (game.loop_payoff or 1), 1)
+        for name, place, loot in zip(game.names, self._places.values(), gathered, strict=True):
+            exposure = min(loot / (game.loop_payoff or 1), 1)
             colour = np.add(_SAFE, exposure * np.subtract(_EXPOSED, _SAFE))
             closed = name in self._status.closed
             show("sites", Marker.SPHERE, place, 0.5, (1, 1, 1), _CLOSED if closed else colour)

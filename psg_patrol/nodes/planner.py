@@ -51,7 +51,7 @@ class PlannerNode(PatrolNode):
         stream = VisitStream(self, self._on_visits, lambda: self._planning.forget_times())
         logged = self._known(stream.take_logged())
         self._planning: Planning = Planning(game, self.values, self._client, logged)
-        self._controls = Controls(self, game, self._planning.roster, self._send_next)
+        self._controls = Controls(self, game, self._planning.availability, self._send_next)
         self._diagnostics = Diagnostics(self)
         topics.WAYPOINT_RESULT.subscribe(self, self._on_result)
         topics.ROBOT_POSE.subscribe(self, self._on_pose)
@@ -114,7 +114,7 @@ class PlannerNode(PatrolNode):
 
     def _send_next(self) -> None:
         planning = self._planning
-        if time.monotonic() < self._send_at and not planning.roster.paused:
+        if time.monotonic() < self._send_at and not planning.availability.paused:
             return
         index = planning.new_waypoint(self.seconds())
         if index is not None:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game import Chain, Game, Trace
 from psg_patrol.strategies.idle_keeper import IdleKeeper
+from psg_patrol.strategies.released_names import ReleasedNames
 
 _MOST_TRIES = 1000
 
@@ -32,20 +34,33 @@ class TourSource(Protocol):
         """A function that returns another tour, or None if it has none now."""
 
 
-class Strategy(ABC):
+@dataclass
+class Randomness:
+    """What an algorithm tells of its random choices, so that its entropy can be measured.
+
+    Attributes:
+        is_present: whether it makes any random choice.
+        shows_in_targets: whether the targets reveal every such choice.
+        is_counted: whether it is to add up ``bits``, which costs time.
+        bits: the information in the choices so far.
+    """
+
+    is_present: bool = True
+    shows_in_targets: bool = True
+    is_counted: bool = False
+    bits: float = 0.0
+
+
+class Strategy(ReleasedNames, ABC):
     """An endless stream of next sites, which is told what really happened.
 
     Call :meth:`next_site`, drive there, then call :meth:`visited` or :meth:`missed`. An
-    algorithm picks targets; this class turns each into a route of single legs.
+    algorithm picks targets; this class turns each into a route of single legs. Callers
+    only read its attributes.
 
     Attributes:
         position: the site visited last, or None before the first visit.
         on_fallback: whether the latest target had to be picked by a simpler method.
-        is_random: whether the strategy makes any random choice.
-        metered: whether to add up ``bits``, the information in the random choices so far.
-        choices_show: whether the targets reveal every such choice.
-        keeper: puts in the detours that ``max_idle`` needs, or is None.
-        avoided: sites that the robot is not sent to, though it may pass them. Never all.
     """
 
     def __init__(self, game: Game, rng: np.random.Generator) -> None:
@@ -53,12 +68,9 @@ class Strategy(ABC):
         self.rng = rng
         self.position: int | None = None
         self.on_fallback = False
-        self.is_random = True
-        self.metered = False
-        self.bits = 0.0
-        self.choices_show = True
-        self.keeper: IdleKeeper | None = None
-        self.avoided: set[int] = set()
+        self.randomness = Randomness()
+        self._idle_keeper: IdleKeeper | None = None
+        self._avoided_sites: set[int] = set()
         self._target: int | None = None
         self._now = 0
         self._last_visit = np.full(game.size, -game.travel.dwell)  # idle from the first visit on
@@ -77,23 +89,44 @@ class Strategy(ABC):
 
     def chain(self) -> Chain | None:
         """The Markov chain that the visits follow, if there is one. Detours leave none."""
-        return None if self.keeper else self.own_chain()
+        return None if self.makes_detours else self.own_chain()
+
+    @property
+    def makes_detours(self) -> bool:
+        """Whether it leaves the algorithm's route at times, to keep ``max_idle``."""
+        return self._idle_keeper is not None
+
+    def keep_idle_limits(self) -> None:
+        """From now on, put in the detours that the game's ``max_idle`` needs."""
+        self._idle_keeper = IdleKeeper(self.game) if self.game.has_idle_limits else None
+
+    def avoid(self, sites: Iterable[int]) -> None:
+        """Send the robot to none of ``sites``, though it may pass them. They may not be all."""
+        self._avoided_sites = set(sites)
+
+    def bits_in(self, visits: int) -> float:
+        """Run a new strategy for so many visits, and return the information in its choices."""
+        self.randomness.is_counted = True
+        simulate(self, visits)
+        return self.randomness.bits
 
     def next_site(self) -> int:
         """The site to drive to. It stays the same until a visit or a miss is reported."""
         if self.position is None:
             return self._first_open(self._target or 0)
-        if self._target is None or self._target in self.avoided:
+        if self._target is None or self._target in self._avoided_sites:
             self._target = self._open_target(self.position)
         hop = self.first_hop(self.position, self._target)
-        if self.keeper is None and not self.avoided:
+        if self._idle_keeper is None and not self._avoided_sites:
             return hop
         trip = [hop]
         while trip[-1] != self._target:
             trip.append(self.first_hop(trip[-1], self._target))
-        if self.keeper:
-            trip = self.keeper.next_trip(self.position, trip, self.since_visit(), self.avoided)
-        return next(site for site in trip if site not in self.avoided)
+        if self._idle_keeper:
+            trip = self._idle_keeper.next_trip(
+                self.position, trip, self.since_visit(), self._avoided_sites
+            )
+        return next(site for site in trip if site not in self._avoided_sites)
 
     def visited(self, site: int, slot: int) -> None:
         """Report that the robot arrived at ``site`` in ``slot``, as planned or not."""
@@ -107,8 +140,8 @@ class Strategy(ABC):
     def missed(self, site: int) -> None:
         """Report that ``site`` could not be reached. The patrol goes on, and tries it later."""
         self._last_visit[site] = self._now
-        if self.keeper:
-            self.keeper.missed()
+        if self._idle_keeper:
+            self._idle_keeper.missed()
         self._target = (site + 1) % self.game.size if self.position is None else None
 
     def take_over(self, other: Strategy) -> None:
@@ -119,20 +152,20 @@ class Strategy(ABC):
     def since_visit(self) -> Ints:
         """Slots from each site's latest visit, or failed attempt, to the robot's last arrival."""
         since: Ints = self._now - self._last_visit
-        if self.avoided:  # nothing is to be gained by making for those
-            since[list(self.avoided)] = 0
+        if self._avoided_sites:  # nothing is to be gained by making for those
+            since[list(self._avoided_sites)] = 0
         return since
 
     def _open_target(self, position: int) -> int:
         for tries in range(_MOST_TRIES):
             target = self.choose_target(position)
-            if target not in self.avoided and not (tries and target == position):
+            if target not in self._avoided_sites and not (tries and target == position):
                 return target
         return self._first_open(position + 1)
 
     def _first_open(self, start: int) -> int:
         sites = ((start + k) % self.game.size for k in range(self.game.size))
-        return next(site for site in sites if site not in self.avoided)
+        return next(site for site in sites if site not in self._avoided_sites)
 
 
 def simulate(strategy: Strategy, visits: int) -> Trace:

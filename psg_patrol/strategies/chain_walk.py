@@ -15,7 +15,7 @@ class ChainWalk(Strategy):
 
     def __init__(self, chain: Chain, rng: np.random.Generator) -> None:
         super().__init__(chain.game, rng)
-        self.is_random = bool(chain.matrix.max(axis=1).min() < 1)
+        self.randomness.is_present = bool(chain.matrix.max(axis=1).min() < 1)
         self._chain = chain
         self._sites: list[int] = chain.sites.tolist()
         self._rows: list[list[float]] = chain.matrix.cumsum(axis=1).tolist()

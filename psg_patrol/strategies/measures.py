@@ -10,7 +10,7 @@ import numpy as np
 from psg_patrol.errors import PatrolError
 from psg_patrol.game import Game, Trace
 from psg_patrol.game.timeline import Timeline
-from psg_patrol.strategies.base import Strategy, simulate
+from psg_patrol.strategies.base import Strategy
 
 EMR_LOOPS = 20
 """The default horizon of EMR, in lengths of the fixed loop."""
@@ -39,17 +39,15 @@ def entropy_rate(strategy: Strategy, visits: int = 3000) -> EntropyRate:
     """
     chain = strategy.own_chain()
     if chain is not None:
-        hides = strategy.keeper or len(set(chain.sites.tolist())) < len(chain.sites)
+        hides = strategy.makes_detours or len(set(chain.sites.tolist())) < len(chain.sites)
         bits = chain.entropy_rate
         return EntropyRate(bits, "upper bound" if hides and bits else "exact")
-    if not strategy.is_random:
+    if not strategy.randomness.is_present:
         return EntropyRate(0.0, "exact")
-    strategy.metered = True
-    simulate(strategy, visits)
-    game = strategy.game
-    shown = game.travel.direct.all() and strategy.choices_show and not strategy.keeper
-    kind = "estimate" if shown else "upper bound"
-    return EntropyRate(min(max(strategy.bits / visits, 0), math.log2(game.size)), kind)
+    game, bits = strategy.game, strategy.bits_in(visits)
+    shown = game.travel.direct.all() and strategy.randomness.shows_in_targets
+    kind = "estimate" if shown and not strategy.makes_detours else "upper bound"
+    return EntropyRate(min(max(bits / visits, 0), math.log2(game.size)), kind)
 
 
 def expected_maximum_reward(game: Game, trace: Trace, horizon: int | None = None) -> Emr:

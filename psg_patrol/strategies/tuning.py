@@ -9,7 +9,6 @@ import numpy as np
 
 from psg_patrol.game import Chain, Game, Penalty, Score, Trace, exact_score, found_attack
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
-from psg_patrol.strategies.idle_keeper import IdleKeeper
 from psg_patrol.strategies.minimax.solution import Solution
 from psg_patrol.strategies.paper.backbones import BACKBONES, weight_groups
 from psg_patrol.strategies.settings import AUTO, Settings
@@ -38,7 +37,7 @@ def make_strategy(
     settings, rng = tune(game, settings, tours=tours), np.random.default_rng(seed)
     options = {"solution": settings.solution} if settings.solution else settings.options
     strategy = ALGORITHMS[settings.algorithm].build(game, rng, options, tours)
-    strategy.keeper = IdleKeeper(game) if game.has_idle_limits else None
+    strategy.keep_idle_limits()
     return strategy
 
 

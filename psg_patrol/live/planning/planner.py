@@ -15,7 +15,7 @@ from psg_patrol.game import Game, Trace
 from psg_patrol.game.calibration import pace_warning
 from psg_patrol.live.planning.preparation import Plan, Preparation
 from psg_patrol.live.planning.remote_tours import TourClient
-from psg_patrol.live.planning.site_availability import STATE_ENDING, Roster
+from psg_patrol.live.planning.site_availability import STATE_ENDING, SiteAvailability
 from psg_patrol.options.parameters import Values, given, log_of
 from psg_patrol.strategies import Settings, Strategy
 
@@ -32,7 +32,7 @@ class Planning:
 
     Attributes:
         waypoint: the site that the robot was last sent to, until it is visited or missed.
-        roster: the sites that it may be sent to.
+        availability: the sites that it may be sent to.
         preparation: takes requests for other strategies. The present one runs meanwhile.
     """
 
@@ -47,7 +47,9 @@ class Planning:
         seed, log = given(values, "seed"), log_of(values)
         if seed is not None and logged:  # the same seed must not bring the same route again
             seed = [seed, round(abs(logged[-1][1]) * 1000)]
-        self.roster = Roster(game, values["retry_after"], log and beside(log, STATE_ENDING))
+        self.availability = SiteAvailability(
+            game, values["retry_after"], log and beside(log, STATE_ENDING)
+        )
         self._plan: Plan | None = None
         self._last_visits: dict[int, int] = {}
         self._recent: deque[tuple[float, int]] = deque(maxlen=_VISITS_FOR_PACE)
@@ -74,8 +76,11 @@ class Planning:
     @property
     def is_halted(self) -> bool:
         """Whether the patrol is paused, or no site can be tried now."""
-        roster = self.roster
-        return roster.paused or len(roster.closed | roster.blocked) == self._game.size
+        availability = self.availability
+        return (
+            availability.paused
+            or len(availability.closed | availability.blocked) == self._game.size
+        )
 
     @property
     def on_fallback(self) -> bool:
@@ -99,12 +104,12 @@ class Planning:
 
     def new_waypoint(self, now: float = 0.0) -> int | None:
         """The next site, if the last waypoint is closed and there is somewhere to go."""
-        avoided = self.roster.closed | self.roster.blocked
+        avoided = self.availability.closed | self.availability.blocked
         if self.is_halted or self.waypoint in avoided:
             self.waypoint = None
         if self.waypoint is not None or self._plan is None or self.is_halted:
             return None
-        self._plan.strategy.avoided = avoided
+        self._plan.strategy.avoid(avoided)
         usable = self._first_site is not None and self._first_site not in avoided
         self.waypoint = self._first_site if usable else self._next_site(self._plan.strategy)
         trips = self._game.to_seconds(self._game.travel.slots[:, self.waypoint])
@@ -173,7 +178,7 @@ class Planning:
         slot = self._last_visits[site] = int(self._game.to_slots(seconds))
         self._recent.append((seconds, site))
         self._is_placed, self._first_site = True, None
-        self.roster.visited(site)
+        self.availability.visited(site)
         if self._plan:
             self._plan.strategy.visited(site, slot)
         if site == self.waypoint:
@@ -184,5 +189,5 @@ class Planning:
         if self._plan and self.waypoint is not None:
             self._plan.strategy.missed(self.waypoint)
             if site_to_blame:
-                self.roster.missed(self.waypoint)
+                self.availability.missed(self.waypoint)
         self.waypoint = self._first_site = None

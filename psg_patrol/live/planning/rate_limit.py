@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 
 
-class Allowance:
+class RateLimit:
     """Grows by ``rate`` each real second, and holds up to ``seconds`` of that."""
 
     def __init__(self, rate: float, seconds: float) -> None:

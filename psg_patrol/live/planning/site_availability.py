@@ -16,7 +16,7 @@ STATE_ENDING = "state.json"
 _MOST_DOUBLINGS = 4
 
 
-class Roster:
+class SiteAvailability:
     """A missed site rests for ``retry_after`` real seconds, and twice as long after each new miss.
 
     Args:

@@ -11,7 +11,7 @@ from psg_patrol.formats.visit_log import Seen
 _MOST_RUNS = 1000
 
 
-class Order(Enum):
+class Arrival(Enum):
     """How a visit stands to the one before it."""
 
     NEXT = auto()
@@ -19,7 +19,7 @@ class Order(Enum):
     TIME_WENT_BACK = auto()
 
 
-class VisitFeed:
+class VisitOrder:
     """Follows each source's numbering. A visit numbered 0 is new unless it is among ``logged``.
 
     Attributes:
@@ -43,14 +43,14 @@ class VisitFeed:
                 self._unnumbered.add(visit)
         self.lost = 0
 
-    def accept(self, visit: Seen) -> Order:
+    def accept(self, visit: Seen) -> Arrival:
         """Take in a visit, unless it is a repeat."""
         if visit in self._unnumbered:
-            return Order.REPEAT
+            return Arrival.REPEAT
         if visit.sequence:
             previous = self._reached.get(visit.run, 0)
             if visit.sequence <= previous:
-                return Order.REPEAT
+                return Arrival.REPEAT
             self.lost += visit.sequence - previous - 1
             self.run, self.sequence = visit.run, visit.sequence
             self._reached.pop(visit.run, None)
@@ -59,9 +59,9 @@ class VisitFeed:
                 del self._reached[next(iter(self._reached))]
         previous_time, self._seconds = self._seconds, visit.seconds
         if visit.seconds >= previous_time:
-            return Order.NEXT
+            return Arrival.NEXT
         self.step_back = (previous_time, visit.seconds)
-        return Order.TIME_WENT_BACK
+        return Arrival.TIME_WENT_BACK
 
 
 def since_time_went_back(visits: Iterable[Seen]) -> Iterator[Seen]:

@@ -11,7 +11,7 @@ from std_srvs.srv import Trigger
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.game import Game
-from psg_patrol.live.planning.site_availability import Roster
+from psg_patrol.live.planning.site_availability import SiteAvailability
 from psg_patrol.msg import PatrolStatus
 from psg_patrol.nodes.support import topics
 from psg_patrol.srv import SetSiteOpen
@@ -21,9 +21,14 @@ class Controls:
     """Serves ``~/pause``, ``~/resume`` and ``~/set_site_open``. Each calls ``on_change``."""
 
     def __init__(
-        self, node: Node, game: Game, roster: Roster, on_change: Callable[[], None]
+        self, node: Node, game: Game, availability: SiteAvailability, on_change: Callable[[], None]
     ) -> None:
-        self._node, self._game, self._roster, self._on_change = node, game, roster, on_change
+        self._node, self._game, self._availability, self._on_change = (
+            node,
+            game,
+            availability,
+            on_change,
+        )
         self._publisher = topics.STATUS.publisher(node)
         self._published: PatrolStatus | None = None
         node.create_service(Trigger, "~/pause", partial(self._set_paused, True))
@@ -32,21 +37,23 @@ class Controls:
 
     def status(self) -> PatrolStatus:
         """The present status, which is published if it is new."""
-        roster, names = self._roster, self._game.names
-        closed, blocked = ([names[k] for k in sorted(s)] for s in (roster.closed, roster.blocked))
-        status = PatrolStatus(paused=roster.paused, closed=closed, blocked=blocked)
+        availability, names = self._availability, self._game.names
+        closed, blocked = (
+            [names[k] for k in sorted(s)] for s in (availability.closed, availability.blocked)
+        )
+        status = PatrolStatus(paused=availability.paused, closed=closed, blocked=blocked)
         if status != self._published:
             self._publisher.publish(status)
             self._published = status
         return status
 
     def _set_paused(self, paused: bool, request: Any, response: Any) -> Any:
-        self._roster.paused = paused
+        self._availability.paused = paused
         return self._done(response, "paused" if paused else "resumed")
 
     def _set_open(self, request: Any, response: Any) -> Any:
         try:
-            self._roster.set_open(self._game.index(request.site), request.open)
+            self._availability.set_open(self._game.index(request.site), request.open)
         except PatrolError as error:
             response.message = str(error)
             return response
@@ -58,7 +65,7 @@ class Controls:
         self._on_change()
         self.status()
         try:
-            self._roster.save()
+            self._availability.save()
         except PatrolError as error:
             message += f", but only until the planner restarts: {error}"
         self._node.get_logger().info(message)

@@ -49,7 +49,7 @@ class ListenerNode(PatrolNode):
 
     def _on_step_back(self) -> None:
         """A real clock that is set, or a small step of a simulated one, only ends a shift."""
-        before, after = self.visits.feed.step_back
+        before, after = self.visits.order.step_back
         if self.is_simulated and after < before / 2:
             self.on_time_reset()
 
@@ -63,5 +63,5 @@ class ListenerNode(PatrolNode):
             self._acknowledge()
 
     def _acknowledge(self) -> None:
-        name, feed, self._unacknowledged = self.get_fully_qualified_name(), self.visits.feed, 0
-        self._acks.publish(VisitAck(listener=name, run=feed.run, sequence=feed.sequence))
+        name, order, self._unacknowledged = self.get_fully_qualified_name(), self.visits.order, 0
+        self._acks.publish(VisitAck(listener=name, run=order.run, sequence=order.sequence))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from psg_patrol.formats.visit_log import LoggedVisits, Seen
 from psg_patrol.live.simulation.model_robot import MAX_LEAD, VISIT_HISTORY
-from psg_patrol.live.watching.visit_order import Order, VisitFeed, since_time_went_back
+from psg_patrol.live.watching.visit_order import Arrival, VisitOrder, since_time_went_back
 from psg_patrol.msg import Visit
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
@@ -41,7 +41,7 @@ class VisitStream:
         log = log_of(node.values)
         count = max(history, 5 * VISIT_HISTORY)
         self._logged: Iterable[Seen] = LoggedVisits(log, count) if log else ()
-        self.feed = VisitFeed(self._logged)
+        self.order = VisitOrder(self._logged)
         self._subscription = topics.VISITS.subscribe(node, self._receive)
 
     def take_logged(self) -> Iterable[Seen]:
@@ -57,19 +57,19 @@ class VisitStream:
         if self._gather:
             time.sleep(self._gather)
         batch: list[Seen] = []
-        lost = self.feed.lost
+        lost = self.order.lost
         for message in (first, *topics.queued(self._subscription, MAX_LEAD)):
             seconds = messages.from_stamp(message.stamp)
             visit = Seen(seconds, message.site, message.run, message.sequence)
-            order = self.feed.accept(visit)
-            if order is Order.TIME_WENT_BACK:
+            arrival = self.order.accept(visit)
+            if arrival is Arrival.TIME_WENT_BACK:
                 self._on_visits(batch)
-                before, after = self.feed.step_back
+                before, after = self.order.step_back
                 self._node.get_logger().warning(f"time went back from {before} s to {after} s")
                 self._on_reset()
                 batch = []
-            if order is not Order.REPEAT:
+            if arrival is not Arrival.REPEAT:
                 batch.append(visit)
-        if self.feed.lost > lost:
-            self._node.get_logger().warning(f"{self.feed.lost - lost} visit(s) never arrived")
+        if self.order.lost > lost:
+            self._node.get_logger().warning(f"{self.order.lost - lost} visit(s) never arrived")
         self._on_visits(batch)

@@ -16,7 +16,7 @@ _HIGHEST_PENALTY = 1000.0
 _VECTOR = 8
 
 
-class Stakes:
+class PayoffTables:
     """What attacks pay, on a clock that ticks every ``step`` slots up to ``horizon`` slots.
 
     A lane is a site with utility.
@@ -25,7 +25,7 @@ class Stakes:
         from_afar: polynomials [power, lane] in the delay, for what an unlimited attack gathers.
         from_own: the same from an arrival at the site itself, whose dwell does not count.
         rates: [tick, lane], what is gathered during the tick. Lanes are padded to whole vectors.
-        stakes: what is gathered up to just before the tick's end, plus the penalty.
+        escapes: what an escape just before the tick's end gains over a capture at its start.
     """
 
     def __init__(self, game: Game, blind: bool, penalty: float, step: int, horizon: int) -> None:
@@ -48,4 +48,4 @@ class Stakes:
         nearly = utilities.gathered(targets, borders[1:] - 1) / unit
         padding = (0, 0), (0, -len(targets) % _VECTOR)
         self.rates: Floats = np.pad(np.diff(gathered, axis=0), padding)
-        self.stakes: Floats = np.pad(nearly - gathered[:-1] + self.penalty, padding)
+        self.escapes: Floats = np.pad(nearly - gathered[:-1] + self.penalty, padding)

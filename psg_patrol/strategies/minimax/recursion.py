@@ -4,7 +4,7 @@
 state s. Where s lies at j, it is 0, and ``own[t, s]`` holds the chance of no return yet. Sites lie
 along the last axis, so that the inner loops run on vectors.
 
-An attack that ends just before step t + 1 pays ``gain + stakes[t] * survival[t] - penalty``, where
+An attack that ends just before step t + 1 pays ``gain + escapes[t] * survival[t] - penalty``, where
 the gain adds up ``rates * survival`` over the earlier steps.
 """
 
@@ -51,7 +51,7 @@ def forward(
 
 
 @jit
-def best_and_gains(survival: Floats, rates: Floats, stakes: Floats) -> tuple[float, Floats]:
+def best_and_gains(survival: Floats, rates: Floats, escapes: Floats) -> tuple[float, Floats]:
     """The best payoff before the penalty is taken off, and the gains at the horizon."""
     horizon, states, width = survival.shape
     gains, best = np.zeros_like(survival[0]), np.zeros_like(survival[0])
@@ -59,7 +59,7 @@ def best_and_gains(survival: Floats, rates: Floats, stakes: Floats) -> tuple[flo
         for state in range(states):
             for j in range(width):
                 chance = survival[t, state, j]
-                best[state, j] = max(best[state, j], gains[state, j] + stakes[t, j] * chance)
+                best[state, j] = max(best[state, j], gains[state, j] + escapes[t, j] * chance)
                 gains[state, j] += rates[t, j] * chance
     return best.max(), gains
 
@@ -74,12 +74,12 @@ def backward(
     lanes: Ints,
     by_own: Floats,
     rates: Floats,
-    stakes: Floats,
+    escapes: Floats,
     leads: Floats,
 ) -> tuple[float, Floats]:
     """The sum of the attacks' weights, and the derivative by each move's chance.
 
-    ``rates`` and ``stakes`` are in units of the soft maximum's width, and ``leads`` is what the
+    ``rates`` and ``escapes`` are in units of the soft maximum's width, and ``leads`` is what the
     gains at the horizon have over its floor. The derivative is that of the sum divided by POWER,
     plus what ``by_own``, a derivative by ``own``, passes on.
     """
@@ -98,11 +98,11 @@ def backward(
             for j in range(width):
                 chance = survival[t, state, j]
                 leads[state, j] -= rates[t, j] * chance
-                lead = max(leads[state, j] + stakes[t, j] * chance, zero)
+                lead = max(leads[state, j] + escapes[t, j] * chance, zero)
                 cube = lead * lead * lead
                 slope = cube * cube * lead
                 total[state, j] += slope * lead
-                row[j] = stakes[t, j] * slope + rates[t, j] * later[state, j]
+                row[j] = escapes[t, j] * slope + rates[t, j] * later[state, j]
                 later[state, j] += slope
             for j in range(width):
                 row[j] += pending[now, state, j]

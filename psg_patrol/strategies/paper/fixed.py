@@ -17,7 +17,7 @@ class Fixed(BackboneStrategy):
 
     def __init__(self, game: Game, rng: np.random.Generator, backbone: str) -> None:
         super().__init__(game, rng, backbone)
-        self.is_random = False
+        self.randomness.is_present = False
 
     def prepare_walk(self, group: list[int]) -> GroupWalk:
         """Solve the group's tour."""
@@ -29,7 +29,7 @@ class Cycle(Strategy):
 
     def __init__(self, game: Game, rng: np.random.Generator, sites: list[int]) -> None:
         super().__init__(game, rng)
-        self.is_random = False
+        self.randomness.is_present = False
         self._sites = sites
         self._stops: Iterator[int] | None = None
 

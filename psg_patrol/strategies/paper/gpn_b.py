@@ -64,7 +64,7 @@ class GpnB(BackboneStrategy):
         while True:
             tour = next_tour()
             stops = [group[k] for k in (tour.sites if tour else random_round(trees, self.rng, 0))]
-            self.bits += tour.bits if tour else math.nan
+            self.randomness.bits += tour.bits if tour else math.nan
             for site in stops[stops.index(start) + 1 :] if joining else stops:
                 self.on_fallback = tour is None
                 yield site

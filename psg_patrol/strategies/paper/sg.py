@@ -41,8 +41,8 @@ class StateGraphWalk(Strategy):
         """Draw a move by its weight."""
         weights = self.move_weights(position)
         running = weights.cumsum()
-        if self.metered:
-            self.bits += float(entr(weights / running[-1]).sum()) / math.log(2)
+        if self.randomness.is_counted:
+            self.randomness.bits += float(entr(weights / running[-1]).sum()) / math.log(2)
         return int(running.searchsorted(self.rng.random() * running[-1], side="right"))
 
 

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from psg_patrol.game import Chain, Game
+from psg_patrol.strategies.base import Randomness
 from psg_patrol.strategies.paper.fixed import Fixed
 
 _MOST_ROUNDS_SKIPPED = 8
@@ -30,7 +31,7 @@ class TspB(Fixed):
             hazards += np.log(np.maximum(1, game.weights * game.size))
         self._hazards: list[float] = hazards.tolist()
         self._round_hazard = float(hazards.sum())
-        self.is_random, self.choices_show = alpha < 1, False
+        self.randomness = Randomness(is_present=alpha < 1, shows_in_targets=False)
 
     def own_chain(self) -> Chain | None:
         """On one tour whose skips pass no other site, the next site depends on this one alone."""
@@ -55,9 +56,8 @@ class TspB(Fixed):
             site = super().choose_target(position)
             hazard = self._hazards[site]
             budget -= hazard
-            if self.metered:
-                self.bits += (-math.log(-math.expm1(-hazard)) if budget < 0 else hazard) / math.log(
-                    2
-                )
+            if self.randomness.is_counted:
+                nats = -math.log(-math.expm1(-hazard)) if budget < 0 else hazard
+                self.randomness.bits += nats / math.log(2)
             if budget < 0:
                 return site

@@ -93,7 +93,8 @@ def test_the_kinematic_robot_notices_a_wall():
 def test_avoided_sites_are_left_out_and_those_behind_them_are_not(game, settings):
     strategy = make_strategy(game, Settings(*settings), 0)
     for avoided in ({0, 3}, set(), {0, 1, 2, 3, 5, 6}):
-        strategy.avoided, sites = avoided, set()
+        strategy.avoid(avoided)
+        sites = set()
         for _ in range(400):
             sites.add(site := strategy.next_site())
             strategy.visited(site, strategy._now + 30)

@@ -47,9 +47,9 @@ class Bwalk(BackboneStrategy):
         while True:
             order = random_round(trees, self.rng, here)
             sites = [group[k] for k in order]
-            if self.metered:
+            if self.randomness.is_counted:
                 weight = log_order_weight(self._log_weights[np.ix_(sites, sites)])
-                self.bits += (trees.log_total - weight) / math.log(2)
+                self.randomness.bits += (trees.log_total - weight) / math.log(2)
             yield from sites[1:] or sites
             here = order[-1]
 
