@@ -13,6 +13,7 @@ from launch_ros.actions import Node
 
 from psg_patrol.formats.worlds.gazebo_releases import Release
 from psg_patrol.formats.worlds.sdf_world import CLOCK_TOPIC, COMMAND_TOPIC, POSE_TOPIC, write_world
+from psg_patrol.live.launching.graph import game_of
 from psg_patrol.live.simulation.gazebo_setup import find_release, tether, transport_environment
 from psg_patrol.nodes.support.launching.actions import (
     argument_values,
@@ -24,7 +25,9 @@ from psg_patrol.nodes.support.launching.actions import (
     require_package,
 )
 from psg_patrol.nodes.support.launching.scope import ScopedDescription
-from psg_patrol.options.parameters import checked, game_of
+from psg_patrol.options.nodes import (
+    SpeedupOptions,
+)
 from psg_patrol.values import boolean
 
 
@@ -46,8 +49,8 @@ def _actions(context: LaunchContext) -> list[Action]:
 
     folder = tempfile.TemporaryDirectory(prefix="psg_patrol_")
     world = Path(folder.name) / "patrol.sdf"
-    speedup = checked("speedup", asked.get("speedup", 1))
-    write_world(game_of(specs[0].parameters), world, release, speedup)
+    speedup = SpeedupOptions.from_values({"speedup": 1} | asked).speedup
+    write_world(game_of(specs), world, release, speedup)
 
     processes, transport = processes_of(context, specs), transport_environment(os.environ)
     shared = {"needed": True, "additional_env": transport, "output": "screen"}

@@ -1,5 +1,7 @@
 import os
 
+import pytest
+
 from helpers import HAS_TORCH, needs_torch
 
 # Humble always checks each field's type as it is set. Later releases do so only on request.
@@ -12,3 +14,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if hasattr(item, "callspec") and "gpn_b" in str(item.callspec.params):
             item.add_marker(needs_torch)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _ros_home(tmp_path_factory):
+    """Keeps the nodes' cache and logs out of the user's home."""
+    os.environ["ROS_HOME"] = str(tmp_path_factory.mktemp("ros_home"))

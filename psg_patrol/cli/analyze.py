@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from psg_patrol.cli import flags, patrol
+from psg_patrol.cli.support import flags, patrol
 from psg_patrol.game import VISIBILITIES, exact_score
-from psg_patrol.options.parameters import game_of, given
+from psg_patrol.options.commands import PlanOptions
 from psg_patrol.report import text
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import entropy_rate, expected_maximum_reward
@@ -25,11 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Print the measures."""
-    values = flags.values_of(options)
-    loops, game = number("horizon", options.horizon, Range(1, 1000)), game_of(values)
-    settings, new_strategy = patrol.prepare(game, values)
+    options = flags.read(arguments, PlanOptions)
+    loops, game = number("horizon", arguments.horizon, Range(1, 1000)), options.game()
+    settings, new_strategy = patrol.prepare(game, options)
     strategy, horizon = new_strategy(), round(loops * game.loop_slots)
     emr = expected_maximum_reward(game, simulate_for(strategy, _WINDOWS * horizon), horizon)
     entropy, chain = entropy_rate(new_strategy()), strategy.chain()
@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> int:
     if chain is None:
         print("These visits follow no Markov chain; for their payoffs, use plan and score.")
         return 0
-    penalty = given(values, "penalty")
+    penalty = options.penalty
     print(f"Kemeny constant {figure(float(game.to_seconds(chain.kemeny)))} s")
     print(f"\nexact payoffs at {text.penalty_phrase(game, penalty)}\n")
     rows = [

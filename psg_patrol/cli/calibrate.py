@@ -5,12 +5,16 @@ from __future__ import annotations
 import argparse
 import sys
 
-from psg_patrol.cli import flags
+from psg_patrol.cli.support import flags
+from psg_patrol.cli.support.output import write_sites
 from psg_patrol.errors import located
 from psg_patrol.formats import read_trace
 from psg_patrol.game import find_breaks
 from psg_patrol.game.calibration import calibrated
-from psg_patrol.options.parameters import game_of, given
+from psg_patrol.options.commands import CalibrateOptions
+from psg_patrol.options.groups import (
+    ShiftOptions,
+)
 from psg_patrol.report import text
 
 
@@ -18,18 +22,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_sites(parser)
     parser.add_argument("log", metavar="LOG", help="The visit log.")
-    flags.add_flags(parser, ("break_after",))
+    flags.add_options(parser, ShiftOptions)
     parser.add_argument("-o", "--output", default="-", help="The .yaml file (default: stdout).")
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Write the corrected sites."""
-    values = flags.values_of(options)
-    game, break_after = game_of(values), given(values, "break_after")
-    trace = read_trace(options.log, game)
-    with located(options.log):
+    options = flags.read(arguments, CalibrateOptions)
+    game, break_after = options.game(), options.break_after
+    trace = read_trace(arguments.log, game)
+    with located(arguments.log):
         layout = calibrated(game, trace, break_after=break_after)
-    flags.write_sites(layout, options.output, options.sites)
+    write_sites(layout, arguments.output, arguments.sites)
     if breaks := find_breaks(game, trace, break_after):
         print(text.break_list(breaks), file=sys.stderr)
     speeds = f"{layout.speed:g} m/s in place of {game.layout.speed:g}"

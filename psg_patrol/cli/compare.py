@@ -6,14 +6,13 @@ import argparse
 import sys
 from pathlib import Path
 
-from psg_patrol.cli import flags
+from psg_patrol.cli.support import flags
+from psg_patrol.cli.support.output import open_output
 from psg_patrol.formats.params_file import format_params_file
-from psg_patrol.options.parameters import (
-    ATTACKER_PARAMETERS,
-    PATH_PARAMETERS,
-    SITES_PARAMETERS,
-    game_of,
-    given,
+from psg_patrol.options.base import UNSET, Values
+from psg_patrol.options.commands import CompareOptions
+from psg_patrol.options.groups import (
+    AttackerOptions,
 )
 from psg_patrol.report import text
 from psg_patrol.shipped import sites_path
@@ -23,27 +22,33 @@ from psg_patrol.studies.comparison import compare
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_sites(parser)
-    flags.add_flags(parser, ATTACKER_PARAMETERS)
+    flags.add_options(parser, AttackerOptions)
     flags.add_jobs(parser)
     parser.add_argument("-o", "--output", default="report.html", help="(default report.html)")
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Write the page, and print the best choice."""
     from psg_patrol.report.page import comparison_page, verdict  # Matplotlib is slow to load
 
-    values, jobs = flags.values_of(options), flags.jobs_of(options)
-    game, penalty, sites = game_of(values), given(values, "penalty"), Path(options.sites)
-    with flags.output(options.output, options.sites) as stream:
-        result = compare(game, values["visibility"], game.penalty(penalty), values["memory"], jobs)
+    options, jobs = flags.read(arguments, CompareOptions), flags.jobs_of(arguments)
+    game, penalty, sites = options.game(), options.penalty, Path(arguments.sites)
+    with open_output(arguments.output, arguments.sites) as stream:
+        result = compare(game, options.visibility, game.penalty(penalty), options.memory, jobs)
         best = next(iter(result.ranking.values())).settings
-        kept = (*SITES_PARAMETERS, *ATTACKER_PARAMETERS)
-        parameters = {name: values[name] for name in kept if given(values, name) is not None}
-        for name in set(parameters) & set(PATH_PARAMETERS):
-            parameters[name] = str(sites_path(parameters[name]).resolve())
-        parameters["algorithm"] = best.algorithm
-        attacker = text.attacker_phrase(game, values["visibility"], penalty)
-        params_file = format_params_file(parameters | best.options)
+        attacker = text.attacker_phrase(game, options.visibility, penalty)
+        params_file = format_params_file(
+            _portable(options) | {"algorithm": best.algorithm} | best.options
+        )
         stream.write(comparison_page(result, sites.name, attacker, params_file))
-    print(verdict(result), file=sys.stderr if options.output == "-" else sys.stdout)
+    print(verdict(result), file=sys.stderr if arguments.output == "-" else sys.stdout)
     return 0
+
+
+def _portable(options: CompareOptions) -> Values:
+    """The options that are set, with paths that hold wherever the parameter file is put."""
+    values = {name: value for name, value in options.as_values().items() if value != UNSET}
+    for name, option in options.declared().items():
+        if option.is_path and name in values:
+            values[name] = str(sites_path(values[name]).resolve())
+    return values

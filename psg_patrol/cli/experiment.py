@@ -11,10 +11,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from psg_patrol.cli import flags
+from psg_patrol.cli.support import flags
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
 from psg_patrol.formats.text.files import replacing
+from psg_patrol.options.groups import (
+    SitesOptions,
+)
 from psg_patrol.strategies import ALGORITHMS
 from psg_patrol.studies.experiments import EXPERIMENTS, SCALES, SERIES, Task, perform, tasks_of
 from psg_patrol.studies.pool import run_all
@@ -32,17 +35,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", default="results", help="The folder (default results).")
     parser.add_argument("--quick", action="store_true", help="Tiny instances, to check the set-up.")
     parser.add_argument("--denver", metavar="SITES", help="The sites of the Denver experiment.")
-    flags.add_flags(parser, ("utility_column",))
+    flags.add_options(parser, SitesOptions, only=["utility_column"])
     parser.add_argument("--seed", default=0, help="Picks the instances and traces (default 0).")
     flags.add_jobs(parser)
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Run the tasks that are not done yet, and then write the tables and plots."""
     from psg_patrol.report import plots  # Matplotlib is slow to load
 
-    jobs, studies = flags.jobs_of(options), _tasks(options)
-    results = Results(Path(options.output))
+    jobs, studies = flags.jobs_of(arguments), _tasks(arguments)
+    results = Results(Path(arguments.output))
     tasks = [task for study in studies.values() for task in study]
     todo = [task for task in tasks if results.load(task) is None]
     print(f"{len(tasks) - len(todo)} of {len(tasks)} tasks are done already", file=sys.stderr)
@@ -66,12 +69,12 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _tasks(options: argparse.Namespace) -> dict[str, list[Task]]:
-    names = [choice("experiment", name, EXPERIMENTS) for name in options.names or EXPERIMENTS]
+def _tasks(arguments: argparse.Namespace) -> dict[str, list[Task]]:
+    names = [choice("experiment", name, EXPERIMENTS) for name in arguments.names or EXPERIMENTS]
     city = None
-    if options.denver:
-        city = load_game(options.denver, utility_column=options.utility_column).layout
-    elif "denver" in options.names:
+    if arguments.denver:
+        city = load_game(arguments.denver, utility_column=arguments.utility_column).layout
+    elif "denver" in arguments.names:
         raise PatrolError("the denver experiment needs its sites; give them with --denver")
     elif "denver" in names:
         _LOG.warning("leaving out denver, since --denver does not give its sites")
@@ -80,7 +83,10 @@ def _tasks(options: argparse.Namespace) -> dict[str, list[Task]]:
     if importlib.util.find_spec("torch") is None:
         _LOG.warning("leaving out gpn_b, since torch is not installed")
         series = {name for name in series if not ALGORITHMS[SERIES[name].algorithm].uses_network}
-    scale, seed = SCALES["quick" if options.quick else "full"], whole_number("seed", options.seed)
+    scale, seed = (
+        SCALES["quick" if arguments.quick else "full"],
+        whole_number("seed", arguments.seed),
+    )
     return {
         name: [task for task in tasks_of(name, scale, seed, city) if task.series in series]
         for name in names

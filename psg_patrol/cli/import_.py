@@ -6,14 +6,17 @@ import argparse
 import sys
 from dataclasses import replace
 
-from psg_patrol.cli import flags
+from psg_patrol.cli.support import flags
+from psg_patrol.cli.support.output import write_sites
 from psg_patrol.errors import PatrolError, listing, located
-from psg_patrol.floor.travel import USUAL_TURN_TIME
+from psg_patrol.floor.travel_times import USUAL_TURN_TIME
 from psg_patrol.formats.sites.geodesy import MAX_REACH
 from psg_patrol.formats.sites.incidents import Grouping, lists_incidents, parse_incidents
 from psg_patrol.formats.sites.loading import TABLES, settles_travel
 from psg_patrol.formats.text.files import LARGE_MB, read_text
-from psg_patrol.options.parameters import SITES_PARAMETERS, Values, game_of, given
+from psg_patrol.options.groups import (
+    SitesOptions,
+)
 from psg_patrol.values import POSITIVE, Range, number, user_path
 
 
@@ -35,52 +38,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--reach", default=100, metavar="KM", help="Drop rows this far from the rest (default 100)."
     )
-    flags.add_flags(parser, SITES_PARAMETERS[1:])
+    flags.add_options(parser, SitesOptions, without=["sites"])
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Write the sites."""
-    values = flags.values_of(options)
-    if _holds_incidents(options):
-        _import_incidents(options, values)
+    options = flags.read(arguments, SitesOptions)
+    if _holds_incidents(arguments):
+        _import_incidents(arguments, options)
         return 0
-    layout = game_of(values).layout
+    layout = options.game().layout
     note = ""
-    if given(values, "turn_time") is None and not settles_travel(options.sites):
+    if options.turn_time is None and not settles_travel(arguments.sites):
         layout = replace(layout, turn_time=USUAL_TURN_TIME)
         note = f", with {USUAL_TURN_TIME:g} s for a turn (--turn-time sets another)"
-    flags.write_sites(layout, options.output, options.sites)
+    write_sites(layout, arguments.output, arguments.sites)
     print(f"{len(layout.sites)} sites{note}", file=sys.stderr)
     return 0
 
 
-def _holds_incidents(options: argparse.Namespace) -> bool:
-    path = user_path(options.sites)
-    if options.area_column or options.cell or options.category or options.category_column:
+def _holds_incidents(arguments: argparse.Namespace) -> bool:
+    path = user_path(arguments.sites)
+    if arguments.area_column or arguments.cell or arguments.category or arguments.category_column:
         return True
-    if path.suffix.lower() not in TABLES or options.utility_column or options.name_column:
+    if path.suffix.lower() not in TABLES or arguments.utility_column or arguments.name_column:
         return False
     with located(path):
         return lists_incidents(read_text(path, LARGE_MB))
 
 
-def _import_incidents(options: argparse.Namespace, values: Values) -> None:
+def _import_incidents(arguments: argparse.Namespace, options: SitesOptions) -> None:
     """Write the sites, and report the rows that were dropped."""
     for key in ("map", "keepout", "utility_column", "name_column"):
-        if values[key]:
+        if key in options.overrides:
             raise PatrolError(f"{key} does not apply to incident records; leave it out")
     grouping = Grouping(
-        area_column=options.area_column,
-        cell=None if options.cell is None else number("cell", options.cell, Range(0.01)),
-        category_column=options.category_column,
-        weights=dict(map(_category, options.category)),
-        reach=1000 * number("reach", options.reach, Range(0, MAX_REACH / 1000, above=True)),
+        area_column=arguments.area_column,
+        cell=None if arguments.cell is None else number("cell", arguments.cell, Range(0.01)),
+        category_column=arguments.category_column,
+        weights=dict(map(_category, arguments.category)),
+        reach=1000 * number("reach", arguments.reach, Range(0, MAX_REACH / 1000, above=True)),
     )
-    with located(options.sites):
-        result = parse_incidents(read_text(user_path(options.sites), LARGE_MB), grouping)
-    changes = {key: values[key] for key in SITES_PARAMETERS[1:] if given(values, key) is not None}
-    layout = replace(result.layout, **changes)
-    flags.write_sites(layout, options.output, options.sites)
+    with located(arguments.sites):
+        result = parse_incidents(read_text(user_path(arguments.sites), LARGE_MB), grouping)
+    layout = replace(result.layout, **options.overrides)
+    write_sites(layout, arguments.output, arguments.sites)
     print(
         f"{len(layout.sites)} sites from {result.used} rows, by {result.grouped_by}",
         file=sys.stderr,

@@ -6,10 +6,12 @@ import argparse
 import json
 from pathlib import Path
 
-from psg_patrol.cli import flags
+from psg_patrol.cli.support import flags
 from psg_patrol.formats.text.files import replacing
 from psg_patrol.game import Game
-from psg_patrol.options.parameters import game_of
+from psg_patrol.options.groups import (
+    SitesOptions,
+)
 from psg_patrol.report import text
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import yardsticks
@@ -23,12 +25,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--draw", metavar="PICTURE", help="Draw sites and routes: .png or .svg.")
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Print what was read."""
-    game = game_of(flags.values_of(options))
-    if options.draw:
-        _draw(game, Path(options.draw))
-    print(_as_json(game) if options.json else _as_text(game))
+    game = flags.read(arguments, SitesOptions).game()
+    if arguments.draw:
+        _draw(game, Path(arguments.draw))
+    print(_as_json(game) if arguments.json else _as_text(game))
     return 0
 
 

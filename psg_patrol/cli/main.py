@@ -35,7 +35,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name in _COMMANDS:
-        module = importlib.import_module(f"psg_patrol.cli.{name}{'_' * keyword.iskeyword(name)}")
+        file = f"{name}_" if keyword.iskeyword(name) else name
+        module = importlib.import_module(f"psg_patrol.cli.{file}")
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
@@ -49,8 +50,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # our files are UTF-8, in any locale
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
-        options = _parser().parse_args(arguments)
-        status: int = options.run(options)
+        parsed = _parser().parse_args(arguments)
+        status: int = parsed.run(parsed)
         sys.stdout.flush()
     except PatrolError as error:
         print(f"psg-patrol: error: {error}", file=sys.stderr)

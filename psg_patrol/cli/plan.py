@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 
-from psg_patrol.cli import flags, patrol
+from psg_patrol.cli.support import flags, patrol
+from psg_patrol.cli.support.output import open_output
 from psg_patrol.formats import write_trace
-from psg_patrol.options.parameters import game_of
+from psg_patrol.options.commands import PlanOptions
 from psg_patrol.strategies import simulate
 from psg_patrol.values import Range, whole_number
 
@@ -18,12 +19,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", default="-", help="The trace file (default: stdout).")
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Tune what is left at ``auto``, and simulate the patrol."""
-    values = flags.values_of(options)
-    visits = whole_number("visits", options.visits, Range(1, 10_000_000))
-    game = game_of(values)
-    with flags.output(options.output, options.sites) as stream:
-        _, new_strategy = patrol.prepare(game, values)
+    options = flags.read(arguments, PlanOptions)
+    visits = whole_number("visits", arguments.visits, Range(1, 10_000_000))
+    game = options.game()
+    with open_output(arguments.output, arguments.sites) as stream:
+        _, new_strategy = patrol.prepare(game, options)
         write_trace(stream, game, simulate(new_strategy(), visits))
     return 0

@@ -8,7 +8,7 @@ import logging
 from dataclasses import asdict
 from typing import Any
 
-from psg_patrol.cli import flags, measured
+from psg_patrol.cli.support import flags, measured
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.formats import read_trace
 from psg_patrol.game import (
@@ -22,7 +22,7 @@ from psg_patrol.game import (
     score,
 )
 from psg_patrol.game.calibration import pace_warning
-from psg_patrol.options.parameters import game_of, given
+from psg_patrol.options.commands import ScoreOptions
 from psg_patrol.report import text
 from psg_patrol.report.noise import below_local_note
 from psg_patrol.report.score_json import noise_fields, score_fields
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     flags.add_sites(parser)
     parser.add_argument("trace", metavar="TRACE", help="A CSV file with the columns time,site.")
-    flags.add_flags(parser, ("penalty", "memory", "break_after"))
+    flags.add_options(parser, ScoreOptions, only=["penalty", "memory", "break_after"])
     parser.add_argument("--visibility", help="Only this model: full, local or none.")
     parser.add_argument(
         "--from-arrival",
@@ -51,36 +51,36 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     measured.add_arguments(parser)
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Score the trace, and print the scores with the yardsticks and idle times."""
-    values = flags.values_of(options)
-    game = game_of(values)
-    trace = read_trace(options.trace, game)
-    if options.last is not None:
-        trace = trace.last(whole_number("last", options.last, POSITIVE))
-    asked, break_after = given(values, "penalty"), given(values, "break_after")
-    penalty, until = game.penalty(asked), options.until
+    options = flags.read(arguments, ScoreOptions)
+    game = options.game()
+    trace = read_trace(arguments.trace, game)
+    if arguments.last is not None:
+        trace = trace.last(whole_number("last", arguments.last, POSITIVE))
+    asked, break_after = options.penalty, options.break_after
+    penalty, until = game.penalty(asked), arguments.until
     scores = [
         score(
             game,
             trace,
             visibility,
             penalty,
-            memory=values["memory"],
-            from_arrival=options.from_arrival,
+            memory=options.memory,
+            from_arrival=arguments.from_arrival,
             until=until,
             break_after=break_after,
         )
-        for visibility in ([options.visibility] if options.visibility else VISIBILITIES)
+        for visibility in ([options.visibility] if arguments.visibility else VISIBILITIES)
     ]
-    exact = _measured(game, trace, scores, options, break_after)
+    exact = _measured(game, trace, scores, arguments, break_after)
     marks, idle = yardsticks(game), idle_times(game, trace, until, break_after=break_after)
     _warn(game, scores, idle)
     if warning := pace_warning(game, trace, break_after=break_after):
         _LOG.warning(warning)
     longest = max(idle, key=lambda site: site.longest)
 
-    if not options.json:
+    if not arguments.json:
         parts = [f"{len(trace)} visits, {text.penalty_phrase(game, asked)}"]
         parts.append(_score_table(scores, marks))
         if breaks := scores[0].breaks:
@@ -100,7 +100,7 @@ def run(options: argparse.Namespace) -> int:
         fields["measured"] = exact.fields(result.visibility) if exact else None
     if {"full", "local"} <= set(report):
         report["full"] |= noise_fields(scores)
-    if options.idle:
+    if arguments.idle:
         report["idle"] = [asdict(site) for site in idle]
     print(json.dumps(report, indent=2))
     return 0
@@ -110,16 +110,16 @@ def _measured(
     game: Game,
     trace: Trace,
     scores: list[Score],
-    options: argparse.Namespace,
+    arguments: argparse.Namespace,
     break_after: float | None,
 ) -> measured.Measured | None:
     try:
         times = MeasuredTimes(game, trace, break_after=break_after)
     except PatrolError as error:
-        if measured.names_a_strategy(options):
+        if measured.names_a_strategy(arguments):
             _LOG.warning("no payoff under measured travel times: %s", error)
         return None
-    return measured.measure(game, times, [result.visibility for result in scores], options)
+    return measured.measure(game, times, [result.visibility for result in scores], arguments)
 
 
 def _warn(game: Game, scores: list[Score], idle: list[IdleTimes]) -> None:

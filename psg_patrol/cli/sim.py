@@ -8,13 +8,23 @@ import os
 import sys
 from typing import TYPE_CHECKING
 
-from psg_patrol.cli import flags
+from psg_patrol.cli.support import flags
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
 from psg_patrol.game import VISIBILITIES, Game
 from psg_patrol.game.scoring.score import is_wide
-from psg_patrol.live.launching.graph import BUILT_IN, patrol_graph, prepare_log
+from psg_patrol.live.launching.graph import BUILT_IN, game_of, options_of, patrol_graph, prepare_log
 from psg_patrol.nodes.support.signals import StopRequest
-from psg_patrol.options import parameters
+from psg_patrol.options.base import Values
+from psg_patrol.options.groups import (
+    NetworkOptions,
+    ShiftOptions,
+)
+from psg_patrol.options.nodes import (
+    AdversaryOptions,
+    PlannerOptions,
+    SpeedupOptions,
+    VisitSourceOptions,
+)
 from psg_patrol.report import text
 from psg_patrol.report.noise import below_local_note
 from psg_patrol.report.text import figure
@@ -25,6 +35,7 @@ if TYPE_CHECKING:
     from psg_patrol.msg import Score
 
 _LOG = logging.getLogger(__name__)
+_GROUPS = (PlannerOptions, NetworkOptions, SpeedupOptions, ShiftOptions)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,21 +45,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--robot", default="sim", help="sim, or kinematic: with wheels, through the direct driver."
     )
-    flags.add_flags(
-        parser,
-        (
-            *parameters.NODE_PARAMETERS["planner"],
-            *parameters.NETWORK_PARAMETERS,
-            "speedup",
-            "break_after",
-        ),
-    )
+    for group in _GROUPS:
+        flags.add_options(parser, group)
     parser.add_argument(
         "--visits", dest="max_visits", metavar="N", help="Stop after N visits, not at Ctrl-C."
     )
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Start the nodes, wait for them to end, and print the table."""
     stop = StopRequest()
     # A simulated /clock must not reach real robots, unless the user has chosen a range.
@@ -66,13 +70,16 @@ def run(options: argparse.Namespace) -> int:
             "scripts/demo sets them up. The other commands work without ROS 2"
         ) from None
 
-    robot = choice("robot", options.robot, BUILT_IN)
-    specs = patrol_graph(flags.given_flags(options), options.params, options.namespace, robot)
+    robot = choice("robot", arguments.robot, BUILT_IN)
+    overrides: Values = {}
+    for group in (*_GROUPS, VisitSourceOptions):
+        overrides |= flags.given(arguments, group)
+    specs = patrol_graph(overrides, arguments.params, arguments.namespace, robot)
     prepare_log(specs)
-    game = parameters.game_of(specs[0].parameters)
+    game = game_of(specs)
     result = supervise(specs, stop)
     if result.scores:
-        memory = next(s.parameters["memory"] for s in specs if s.name == "adversary_full")
+        memory = options_of(specs, "adversary_full", AdversaryOptions).memory
         scores = [result.scores[name] for name in VISIBILITIES if name in result.scores]
         print(_final_table(game, scores, memory))
     stop.ignore_more()

@@ -6,7 +6,10 @@ import argparse
 import sys
 from pathlib import Path
 
-from psg_patrol.cli import flags
+from psg_patrol.cli.support import flags
+from psg_patrol.options.groups import (
+    NetworkOptions,
+)
 from psg_patrol.progress import progress_bar
 from psg_patrol.values import POSITIVE, whole_number
 
@@ -16,23 +19,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", default="weights.npz", help="(default weights.npz)")
     parser.add_argument("--steps", default=14_000, help="Batches to train on (default 14000).")
     parser.add_argument("--seed", default=0, help="Fixes the whole run (default 0).")
-    flags.add_flags(parser, ("device", "threads"))
+    flags.add_options(parser, NetworkOptions, only=["device", "threads"])
     parser.add_argument(
         "--checkpoint-every", default=500, help="Steps between validations and checkpoints (500)."
     )
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Train, and print the last validation."""
-    steps = whole_number("steps", options.steps, POSITIVE)
-    every = whole_number("checkpoint-every", options.checkpoint_every, POSITIVE)
-    values = flags.values_of(options)
+    steps = whole_number("steps", arguments.steps, POSITIVE)
+    every = whole_number("checkpoint-every", arguments.checkpoint_every, POSITIVE)
+    options = flags.read(arguments, NetworkOptions)
     from psg_patrol.gpn.devices import pick_device, use_threads
     from psg_patrol.gpn.training import Training
 
-    device = pick_device(values["device"])
-    use_threads(values["threads"])
-    training = Training(Path(options.output), steps, whole_number("seed", options.seed), device)
+    device = pick_device(options.device)
+    use_threads(options.threads)
+    training = Training(Path(arguments.output), steps, whole_number("seed", arguments.seed), device)
     notes = training.notes
     print(f"training on {device} from step {notes['done']}", file=sys.stderr)
     with progress_bar(steps, "step", notes["done"]) as bar:
@@ -40,7 +43,9 @@ def run(options: argparse.Namespace) -> int:
             if notes["curve"]:
                 bar.set_postfix_str(_summary(notes["curve"][-1]), refresh=False)
             bar.update()
-    print(f"{options.output}: {notes['seconds'] / 60:.1f} minutes, {_summary(notes['curve'][-1])}")
+    print(
+        f"{arguments.output}: {notes['seconds'] / 60:.1f} minutes, {_summary(notes['curve'][-1])}"
+    )
     return 0
 
 

@@ -6,11 +6,14 @@ import argparse
 import logging
 from pathlib import Path
 
-from psg_patrol.cli import flags
+from psg_patrol.cli.support import flags
+from psg_patrol.cli.support.output import open_output
 from psg_patrol.formats.worlds.gazebo_releases import RELEASES
 from psg_patrol.formats.worlds.sdf_world import format_world, write_mesh
 from psg_patrol.formats.worlds.wall_mesh import has_walls
-from psg_patrol.options.parameters import game_of
+from psg_patrol.options.groups import (
+    SitesOptions,
+)
 from psg_patrol.values import choice
 
 
@@ -26,14 +29,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(options: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     """Write the world."""
-    release = RELEASES[choice("gazebo", options.gazebo, RELEASES)]
-    game = game_of(flags.values_of(options))
-    with flags.output(options.output, options.sites) as stream:
+    release = RELEASES[choice("gazebo", arguments.gazebo, RELEASES)]
+    game = flags.read(arguments, SitesOptions).game()
+    with open_output(arguments.output, arguments.sites) as stream:
         mesh = ""
-        if _is_plain_file(options.output):
-            mesh = write_mesh(game, Path(options.output))
+        if _is_plain_file(arguments.output):
+            mesh = write_mesh(game, Path(arguments.output))
         elif has_walls(game.layout.floor):
             logging.getLogger(__name__).warning(
                 "the walls are boxes, which Gazebo runs slowly; with -o FILE they are one mesh"

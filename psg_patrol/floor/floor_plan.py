@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -23,12 +23,14 @@ class FloorPlan:
         resolution: a cell's side in metres.
         origin: x and y of the lower-left corner.
         files: where the map came from, and then its keep-out masks.
+        warnings: what the user should know about those files.
     """
 
     cells: Ints
     resolution: float
     origin: tuple[float, float]
     files: tuple[Path, ...] = field(default=())
+    warnings: tuple[str, ...] = ()
 
     @cached_property
     def clearance(self) -> Floats:
@@ -37,6 +39,12 @@ class FloorPlan:
 
         centres = distance_transform_edt(np.pad(self.cells == FREE, 1))[1:-1, 1:-1]
         return np.asarray((centres - _HALF_DIAGONAL) * self.resolution, dtype=np.float32)
+
+    def with_clearance(self, clearance: Floats) -> FloorPlan:
+        """The same plan, with a :attr:`clearance` that has been worked out already."""
+        plan = replace(self)
+        object.__setattr__(plan, "clearance", clearance)
+        return plan
 
     @property
     def extent(self) -> tuple[float, float, float, float]:

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from psg_patrol.arrays import Flags, Floats
 from psg_patrol.errors import PatrolError, listing
@@ -61,6 +60,8 @@ class Routes:
 
     def standing_places(self, sites: Sequence[Site]) -> Floats:
         """Where the robot stands for each site: on it, or as near as a wall lets it."""
+        from scipy import ndimage
+
         points = np.array([(site.x, site.y) for site in sites])
         kinds = self._floor.kinds(points)
         for kind, problem in _PROBLEMS.items():

@@ -14,21 +14,31 @@ from psg_patrol.errors import unknown
 from psg_patrol.floor.sites import Layout, name_key
 from psg_patrol.floor.tours import shortest_tour, tour_length
 from psg_patrol.floor.travel import Travel
+from psg_patrol.floor.travel_times import work_out_travel
 from psg_patrol.game.utility import Utilities
 from psg_patrol.values.penalty import DEFAULT_PENALTY, Penalty
 
 
 class Game:
-    """A layout with its travel times and utilities. Sites are numbered in the layout's order."""
+    """A layout with its travel times and utilities. Sites are numbered in the layout's order.
 
-    def __init__(self, layout: Layout) -> None:
+    Args:
+        travel: the layout's trips, if they have been worked out already.
+        tour: likewise, its shortest tour through all sites.
+    """
+
+    def __init__(
+        self, layout: Layout, travel: Travel | None = None, tour: Iterable[int] | None = None
+    ) -> None:
         self.layout = layout
         self.names = [site.name for site in layout.sites]
         self.size = len(self.names)
-        self.travel = Travel(layout)
+        self.travel = travel or work_out_travel(layout)
         self.utilities = Utilities([site.utility for site in layout.sites])
         self._index = {name_key(name): i for i, name in enumerate(self.names)}
         self._tours: dict[tuple[int, ...], tuple[int, ...]] = {}
+        if tour is not None:
+            self._tours[tuple(range(self.size))] = tuple(tour)
 
     def index(self, name: str) -> int:
         """The number of the site called ``name``."""

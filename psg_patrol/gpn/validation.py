@@ -43,9 +43,9 @@ def measure(
 ) -> tuple[Floats, float]:
     """Each instance's mean tour length, and the mean entropy. ``GREEDY_ALPHA`` is not sampled."""
     noise = gumbel_noise(np.random.default_rng(0), len(costs), samples, costs.shape[1])
-    _, tours, log_p = decode(
-        network, costs, np.full(len(costs), alpha), noise * (alpha != GREEDY_ALPHA)
-    )
+    if alpha == GREEDY_ALPHA:
+        noise = np.zeros_like(noise)
+    _, tours, log_p = decode(network, costs, np.full(len(costs), alpha), noise)
     return tour_lengths(torch.as_tensor(costs), tours.cpu()).mean(1).numpy(), -float(log_p.mean())
 
 

@@ -14,12 +14,15 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.formats.text.files import replacing
 from psg_patrol.formats.visit_log import Seen, beside
 from psg_patrol.game.player import Outcome
+from psg_patrol.live.shared_game import shared_game
 from psg_patrol.live.watching.adversary import Adversary
 from psg_patrol.live.watching.bulletin import Bulletin
 from psg_patrol.msg import AttackOutcome, Score
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.listener import ListenerNode
-from psg_patrol.options.parameters import Values, game_of, given, log_of
+from psg_patrol.options.nodes import (
+    AdversaryOptions,
+)
 from psg_patrol.report import text
 from psg_patrol.report.noise import below_local_note
 from psg_patrol.report.score_json import noise_fields, score_fields
@@ -31,10 +34,12 @@ _REST_AFTER_SCORING = 4
 class AdversaryNode(ListenerNode):
     """Publishes its best attack on ``score``, and each played attack on ``attacks``."""
 
+    options: AdversaryOptions
+
     def __init__(self) -> None:
         super().__init__("adversary")
-        self._game = game_of(self.values)
-        self._adversary = Adversary(self._game, self.values)
+        self._game = shared_game(self.options)
+        self._adversary = Adversary(self._game, self.options)
         self._loop_payoff = self._game.loop_payoff
         self._scores = topics.SCORE.publisher(self)
         self._attacks = topics.ATTACKS.publisher(self)
@@ -43,16 +48,21 @@ class AdversaryNode(ListenerNode):
         self._scored_until = 0.0
         self._rest_until = 0.0
         self._bulletin = Bulletin()
-        self._announce(self.values)
+        self._announce(self.options)
         self.on_visits(self.visits.take_all_logged())
-        self.every(self.values["score_period"], self._score_if_due)
+        self.every(self.options.score_period, self._score_if_due)
 
-    def reconfigure(self, values: Values) -> None:
+    @property
+    def history(self) -> int:
+        """A whole window."""
+        return self.options.window
+
+    def reconfigure(self, options: AdversaryOptions) -> None:
         """Take a new penalty."""
-        self._adversary.set_penalty(values)
+        self._adversary.set_penalty(options)
         self._has_news = True
         self._bulletin.expect_change()
-        self._announce(values)
+        self._announce(options)
 
     def on_visits(self, visits: Iterable[Seen]) -> None:
         """Add the visits, and publish the attacks that they end."""
@@ -84,7 +94,7 @@ class AdversaryNode(ListenerNode):
             if note := below_local_note(both):
                 line += f"; {note}"
         self.get_logger().info(line)
-        if log := log_of(self.values):
+        if log := self.options.log:
             facts |= {"penalty": self._adversary.penalty, "loop_payoff": self._loop_payoff}
             facts |= {"visits": len(self._adversary)}
             try:
@@ -93,9 +103,9 @@ class AdversaryNode(ListenerNode):
             except PatrolError as error:
                 self.get_logger().error(str(error))
 
-    def _announce(self, values: Values) -> None:
-        penalty = text.penalty_phrase(self._game, given(values, "penalty"))
-        self.get_logger().info(f"visibility {values['visibility']}, {penalty}")
+    def _announce(self, options: AdversaryOptions) -> None:
+        penalty = text.penalty_phrase(self._game, options.penalty)
+        self.get_logger().info(f"visibility {options.visibility}, {penalty}")
 
     def _until(self) -> float:
         """The time up to which no visit is known to have happened.
@@ -158,7 +168,7 @@ class AdversaryNode(ListenerNode):
     def _outcome_message(self, outcome: Outcome) -> AttackOutcome:
         return AttackOutcome(
             start=messages.to_stamp(float(self._game.to_seconds(outcome.start_slot))),
-            visibility=self.values["visibility"],
+            visibility=self.options.visibility,
             site=self._game.names[outcome.attack.site],
             lasted=float(self._game.to_seconds(outcome.lasted_slots)),
             caught=outcome.caught,

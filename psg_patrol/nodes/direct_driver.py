@@ -10,11 +10,15 @@ from rclpy.duration import Duration
 
 from psg_patrol.floor.poses import Pose
 from psg_patrol.live.driving.localisation import deviation_of
-from psg_patrol.live.driving.steering import LEAD, STOP, Steering
+from psg_patrol.live.driving.pose_sources import TF_LASTS
+from psg_patrol.live.driving.steering import LEAD, Steering
+from psg_patrol.live.driving.velocity import STOP
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.driving.driver import DriverNode
 from psg_patrol.nodes.support.driving.transforms import Transforms
-from psg_patrol.options.parameters import given
+from psg_patrol.options.nodes import (
+    DirectDriverOptions,
+)
 
 _STOPS = 20
 """How often a stop is repeated. After that the topic is left to others, such as a joystick."""
@@ -22,20 +26,20 @@ _STOPS = 20
 _SLOWEST_SIMULATION = 20
 """Real seconds for a simulated one. It limits the wait when the clock stops with the odometry."""
 
-_TF_LASTS = 3.0
-
 
 class DirectDriverNode(DriverNode):
     """Answers each pose on ``odom`` with a command, and stops the robot when they cease."""
 
+    options: DirectDriverOptions
+
     def __init__(self) -> None:
         super().__init__("direct_driver", LEAD)
-        turn_rate, stall_timeout = self.values["turn_rate"], self.values["stall_timeout"]
+        turn_rate, stall_timeout = self.options.turn_rate, self.options.stall_timeout
         self._steering = Steering(self.game, self.mission, turn_rate, stall_timeout)
         self._transforms: Transforms | None = None
-        origin = given(self.values, "odom_origin")
-        self._origin = origin and Pose(*map(float, origin.split()))
-        self._commands = topics.commands(self.values["stamped"]).publisher(self)
+        origin = self.options.odom_origin
+        self._origin = Pose(*map(float, origin.split())) if origin else None
+        self._commands = topics.commands(self.options.stamped).publisher(self)
         self._stops_left = _STOPS
         self._stamp, self._heard_at = 0.0, time.monotonic()
         self._problem = "waiting for odometry"
@@ -74,7 +78,7 @@ class DirectDriverNode(DriverNode):
                 f"odometry is in the frame {odometry.header.frame_id}, and the sites in {frame}; "
                 "join them in tf, or set odom_origin"
             )
-        elif self.seconds() - stamp > self.values["pose_timeout"]:
+        elif self.seconds() - stamp > self.options.pose_timeout:
             self._problem = "odometry is stamped too long ago; check the clocks and use_sim_time"
         elif self.locate(pose, stamp):
             self._heard_at, self._problem = time.monotonic(), ""
@@ -95,16 +99,16 @@ class DirectDriverNode(DriverNode):
             return pose
         self._transforms = self._transforms or Transforms(self, frame)
         found = self._transforms.latest(odometry.header.frame_id)
-        if found is None or 0 < found[1] < self._stamp - _TF_LASTS:
+        if found is None or 0 < found[1] < self._stamp - TF_LASTS:
             return None
         return found[0].then(pose)
 
     def _pose_is_stale(self) -> bool:
-        timeout, silence = self.values["pose_timeout"], time.monotonic() - self._heard_at
-        if not self.get_parameter("use_sim_time").value:
-            return bool(silence > timeout)
+        timeout, silence = self.options.pose_timeout, time.monotonic() - self._heard_at
+        if not self.is_simulated:
+            return silence > timeout
         is_behind = self.seconds() - self._stamp > timeout
-        return bool(is_behind or silence > _SLOWEST_SIMULATION * timeout)
+        return is_behind or silence > _SLOWEST_SIMULATION * timeout
 
     def _watch(self) -> None:
         if self._pose_is_stale():
@@ -118,7 +122,7 @@ class DirectDriverNode(DriverNode):
         self._stops_left = self._stops_left - 1 if command == STOP else _STOPS
         message = Twist()
         message.linear.x, message.angular.z = map(float, command)
-        if self.values["stamped"]:
+        if self.options.stamped:
             message = TwistStamped(twist=message)
             message.header.stamp = self.get_clock().now().to_msg()
             message.header.frame_id = "base_link"

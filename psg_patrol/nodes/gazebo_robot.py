@@ -7,29 +7,35 @@ from typing import Any
 from geometry_msgs.msg import Twist
 from rosgraph_msgs.msg import Clock
 
-from psg_patrol.live.simulation.command_watch import STANDSTILL, CommandWatch
+from psg_patrol.live.driving.velocity import STOP
+from psg_patrol.live.simulation.command_watch import CommandWatch
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.clock_source import ClockSource
+from psg_patrol.options.nodes import (
+    WheeledRobotOptions,
+)
 
 
 class GazeboRobotNode(PatrolNode):
     """Passes ``cmd_vel`` on, stops the robot when commands cease, and thins Gazebo's clock."""
 
+    options: WheeledRobotOptions
+
     def __init__(self) -> None:
         super().__init__("gazebo_robot")
-        self._watch, self._now = CommandWatch(self.values["command_timeout"]), 0.0
+        self._watch, self._now = CommandWatch(self.options.command_timeout), 0.0
         self._commands, self._clock_out = topics.GAZEBO_COMMANDS.publisher(self), ClockSource(self)
-        topics.commands(self.values["stamped"]).subscribe(self, self._on_command)
+        topics.commands(self.options.stamped).subscribe(self, self._on_command)
         topics.GAZEBO_CLOCK.subscribe(self, self._on_tick)
 
     def finish(self) -> None:
         """Leave the robot standing."""
-        self._watch.hear(STANDSTILL, self._now)
+        self._watch.hear(STOP, self._now)
         self._send()
 
     def _on_command(self, message: Any) -> None:
-        twist = message.twist if self.values["stamped"] else message
+        twist = message.twist if self.options.stamped else message
         self._watch.hear((twist.linear.x, twist.angular.z), self._now)
         self._send()
 

@@ -12,6 +12,10 @@ from psg_patrol.live.planning.rate_limit import RateLimit
 from psg_patrol.msg import TourReply, TourRequest
 from psg_patrol.nodes.support import topics
 from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.nodes.support.rclpy_internals import queued
+from psg_patrol.options.nodes import (
+    GpnServerOptions,
+)
 
 if TYPE_CHECKING:
     from psg_patrol.gpn.sampler import Sampler
@@ -22,19 +26,21 @@ _REQUESTS_A_SECOND, _WORK_A_SECOND, _BURST_SECONDS = 100, 20_000_000, 5
 class GpnServerNode(PatrolNode):
     """Answers each of ``tour_requests`` on ``tour_replies``. It keeps no state between them."""
 
+    options: GpnServerOptions
+
     def __init__(self) -> None:
         super().__init__("gpn_server")
         self._rng = np.random.default_rng()
         self._requests_left = RateLimit(_REQUESTS_A_SECOND, _BURST_SECONDS)
         self._work_left = RateLimit(_WORK_A_SECOND, _BURST_SECONDS)
-        self._sampler = self._load() if self.values["preload"] else None
+        self._sampler = self._load() if self.options.preload else None
         self._replies = topics.TOUR_REPLIES.publisher(self)
         self._requests = topics.TOUR_REQUESTS.subscribe(self, self._serve)
 
     def _load(self) -> Sampler:
         from psg_patrol.gpn.sampler import Sampler
 
-        sampler = Sampler(self.values["weights"], self.values["device"], self.values["threads"])
+        sampler = Sampler(self.options.weights, self.options.device, self.options.threads)
         self.get_logger().info(f"serving tours on {sampler.device}")
         return sampler
 
@@ -44,7 +50,7 @@ class GpnServerNode(PatrolNode):
         from psg_patrol.gpn import sampler
 
         accepted = {}
-        for message in (first, *topics.queued(self._requests, topics.TOUR_REQUESTS.depth)):
+        for message in (first, *queued(self._requests, topics.TOUR_REQUESTS.depth)):
             size = math.isqrt(len(message.costs))
             costs = np.asarray(message.costs)
             try:

@@ -7,12 +7,15 @@ from typing import Any
 
 from nav_msgs.msg import Odometry
 
+from psg_patrol.live.shared_game import shared_game
 from psg_patrol.live.simulation.command_watch import CommandWatch
 from psg_patrol.live.simulation.kinematics import STEP, KinematicRobot
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.clock_source import ClockSource
-from psg_patrol.options.parameters import game_of
+from psg_patrol.options.nodes import (
+    KinematicRobotOptions,
+)
 
 _SHORTEST_TICK = 0.005
 _PATIENCE = 0.25
@@ -23,15 +26,17 @@ machine is not outrun."""
 class KinematicRobotNode(PatrolNode):
     """Obeys ``cmd_vel`` while it comes, and publishes its true pose on ``odom``, and ``/clock``."""
 
+    options: KinematicRobotOptions
+
     def __init__(self) -> None:
         super().__init__("kinematic_robot")
-        game = game_of(self.values)
+        game = shared_game(self.options)
         self._robot, self._frame = KinematicRobot(game), game.layout.frame
-        self._period = STEP / self.values["speedup"] if self.values["speedup"] else 0.0
+        self._period = STEP / self.options.speedup if self.options.speedup else 0.0
         self._due = self._stepped_at = time.monotonic()
-        self._watch, self._answered = CommandWatch(self.values["command_timeout"]), False
+        self._watch, self._answered = CommandWatch(self.options.command_timeout), False
         self._odometry, self._clock_out = topics.ODOM.publisher(self), ClockSource(self)
-        topics.commands(self.values["stamped"]).subscribe(self, self._on_command)
+        topics.commands(self.options.stamped).subscribe(self, self._on_command)
         self.every(max(self._period / 4, _SHORTEST_TICK), self._step_if_due)
 
     def finish(self) -> None:
@@ -40,7 +45,7 @@ class KinematicRobotNode(PatrolNode):
         self.get_logger().info(f"touched a wall {bumps} times in {minutes:.1f} simulated minutes")
 
     def _on_command(self, message: Any) -> None:
-        twist = message.twist if self.values["stamped"] else message
+        twist = message.twist if self.options.stamped else message
         self._watch.hear((twist.linear.x, twist.angular.z), self._robot.steps * STEP)
         self._answered = True
         self._step_if_due()

@@ -18,11 +18,14 @@ from psg_patrol.floor.floor_plan import FloorPlan
 from psg_patrol.floor.poses import Pose
 from psg_patrol.floor.sites import name_key
 from psg_patrol.formats.visit_log import Seen
+from psg_patrol.live.shared_game import shared_game
 from psg_patrol.msg import AttackOutcome, PatrolStatus, Waypoint
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.visit_stream import GATHER, VisitStream
-from psg_patrol.options.parameters import game_of
+from psg_patrol.options.nodes import (
+    MarkersOptions,
+)
 
 _SAFE, _EXPOSED, _CLOSED = (0.1, 0.5, 0.9), (0.9, 0.15, 0.1), (0.5, 0.5, 0.5)
 _GREEN, _PURPLE, _WHITE = (0.1, 0.8, 0.4), (0.8, 0.2, 0.9), (1.0, 1.0, 1.0)
@@ -37,16 +40,20 @@ class MarkersNode(PatrolNode):
     for nothing to red for the loop payoff.
     """
 
+    options: MarkersOptions
+
     def __init__(self) -> None:
         super().__init__("markers")
-        self._game = game = game_of(self.values)
+        self._game = game = shared_game(self.options)
         self._places = {name_key(site.name): Pose(site.x, site.y) for site in game.layout.sites}
         self._size = max(0.4, float(np.ptp(game.travel.places, axis=0).max()) / 60)
         self._visited = np.full(game.size, np.nan)
         self._goal, self._status = "", PatrolStatus()
         self._robot: Pose | None = None
         self._attacks: deque[tuple[float, AttackOutcome]] = deque(maxlen=20)
-        self._on_visits(VisitStream(self, self._on_visits, self._forget, GATHER).take_logged())
+        self._on_visits(
+            VisitStream(self, self.options.log, self._on_visits, self._forget, GATHER).take_logged()
+        )
         topics.WAYPOINT.subscribe(self, self._on_waypoint)
         topics.STATUS.subscribe(self, self._on_status)
         topics.ROBOT_POSE.subscribe(self, self._on_pose)

@@ -14,6 +14,9 @@ from psg_patrol.nodes.support.driving.action_link import ActionLink
 from psg_patrol.nodes.support.driving.action_watch import ActionWatch
 from psg_patrol.nodes.support.driving.driver import DriverNode
 from psg_patrol.nodes.support.driving.transforms import Transforms
+from psg_patrol.options.nodes import (
+    Nav2DriverOptions,
+)
 
 _LEAD = 1.5
 """Seconds. Nav2's usual behavior tree keeps to the old path for up to one of them."""
@@ -24,13 +27,15 @@ _KEPT = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 class Nav2DriverNode(DriverNode):
     """Sends NavigateToPose goals. Poses come from tf, the goals' feedback or ``amcl_pose``."""
 
+    options: Nav2DriverOptions
+
     def __init__(self) -> None:
         super().__init__("nav2_driver", _LEAD)
-        self._link = ActionLink(self, self._on_feedback, self.on_new_goal)
-        self._watch = ActionWatch(self, self._link.keeper, self.values["action"])
+        self._link = ActionLink(self, self.options, self._on_feedback, self.on_new_goal)
+        self._watch = ActionWatch(self, self._link.keeper, self.options.action)
         self._sources = PoseSources()
         self._wrong_frame = ""
-        self._base = self.values["base_frame"]
+        self._base = self.options.base_frame
         self._transforms = Transforms(self, self.game.layout.frame) if self._base else None
         kind = PoseWithCovarianceStamped
         self.create_subscription(kind, "amcl_pose", self._on_estimate, qos_profile_sensor_data)

@@ -4,25 +4,25 @@ from __future__ import annotations
 
 import math
 import time
-from array import array
 from collections.abc import Iterable
 
-import numpy as np
 from geometry_msgs.msg import PoseStamped
 
-from psg_patrol.arrays import Floats
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.formats.visit_log import Seen
 from psg_patrol.live.driving.localisation import NOT_LOCALISED
 from psg_patrol.live.planning.planner import Planning
-from psg_patrol.live.planning.remote_tours import TourClient
-from psg_patrol.msg import TourRequest, Waypoint, WaypointResult
+from psg_patrol.live.shared_game import shared_game
+from psg_patrol.msg import Waypoint, WaypointResult
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.controls import Controls
 from psg_patrol.nodes.support.diagnostics import Diagnostics
+from psg_patrol.nodes.support.server_link import ServerLink
 from psg_patrol.nodes.support.visit_stream import VisitStream
-from psg_patrol.options.parameters import Values, game_of, given
+from psg_patrol.options.nodes import (
+    PlannerOptions,
+)
 from psg_patrol.report import text
 from psg_patrol.strategies import ALGORITHMS
 
@@ -36,21 +36,23 @@ _VISIT_PATIENCE = 2.0
 class PlannerNode(PatrolNode):
     """Publishes a new ``waypoint`` when the last one has been visited, or has failed."""
 
+    options: PlannerOptions
+
     def __init__(self) -> None:
         super().__init__("planner")
-        self._game = game = game_of(self.values)
-        self._tour_requests = topics.TOUR_REQUESTS.publisher(self)
-        self._client = TourClient(self._ask_for_tours, self.values["gpn_timeout"])
-        topics.TOUR_REPLIES.subscribe(self, lambda m: self._client.receive(m.id, m.sites, m.error))
-        self._values_in_use = self.values
+        self._game = game = shared_game(self.options)
+        self._server = ServerLink(self, self.options.gpn_timeout)
+        self._options_in_use = self.options
         self._fallback_waypoints = 0
         self._id = time.time_ns()  # above every id of an earlier planner
         self._stopped = False
         self._send_at, self._reached_at = 0.0, math.inf
         self._waypoints = topics.WAYPOINT.publisher(self)
-        stream = VisitStream(self, self._on_visits, lambda: self._planning.forget_times())
+        stream = VisitStream(
+            self, self.options.log, self._on_visits, lambda: self._planning.forget_times()
+        )
         logged = self._known(stream.take_logged())
-        self._planning: Planning = Planning(game, self.values, self._client, logged)
+        self._planning: Planning = Planning(game, self.options, self._server.client, logged)
         self._controls = Controls(self, game, self._planning.availability, self._send_next)
         self._diagnostics = Diagnostics(self)
         topics.WAYPOINT_RESULT.subscribe(self, self._on_result)
@@ -61,9 +63,9 @@ class PlannerNode(PatrolNode):
         asked = self._planning.preparation.asked
         self.get_logger().info(f"preparing {asked} for {game.size} sites{resumed}")
 
-    def reconfigure(self, values: Values) -> None:
+    def reconfigure(self, options: PlannerOptions) -> None:
         """Prepare the new strategy, while the robot goes on with the old one."""
-        self._planning.preparation.request(values)
+        self._planning.preparation.request(options)
         self.get_logger().info(f"preparing {self._planning.preparation.asked}")
 
     def finish(self) -> None:
@@ -78,11 +80,11 @@ class PlannerNode(PatrolNode):
             if planning.settings is None:
                 raise
             self.get_logger().error(f"keeping {planning.settings}: {error}")
-            self.adopt(self._values_in_use)
+            self.adopt(self._options_in_use)
             return
         if switched and planning.settings:
-            self._values_in_use = self.values
-            penalty = text.penalty_phrase(self._game, given(self.values, "penalty"))
+            self._options_in_use = self.options
+            penalty = text.penalty_phrase(self._game, self.options.penalty)
             self.get_logger().info(f"patrolling with {planning.settings}, {penalty}")
             if planning.settings.solution:
                 self.get_logger().info(text.solution_line(planning.settings.solution))
@@ -128,45 +130,39 @@ class PlannerNode(PatrolNode):
         self._id += 1
         waypoint.id, waypoint.strategy = self._id, str(self._planning.settings or "")
         self._waypoints.publish(waypoint)
-        self._fallback_waypoints += waypoint.fallback
+        if waypoint.fallback:
+            self._fallback_waypoints += 1
         self._stopped, self._reached_at = not waypoint.site, math.inf
 
-    def _ask_for_tours(self, request: int, costs: Floats, alpha: float, count: int) -> None:
-        flat = array("f", costs.astype(np.float32).tobytes())
-        self._tour_requests.publish(TourRequest(id=request, costs=flat, alpha=alpha, count=count))
+    def _needs_server(self) -> bool:
+        in_play = filter(None, (self._planning.settings, self._planning.preparation.asked))
+        return any(ALGORITHMS[settings.algorithm].uses_network for settings in in_play)
 
-    def _server_problems(self) -> list[str]:
-        planning, client = self._planning, self._client
-        in_play = (
-            settings for settings in (planning.settings, planning.preparation.asked) if settings
-        )
-        problems = [
-            "no tours from gpn_server, so patrolling on the fallback" * planning.on_fallback
-        ]
-        if any(ALGORITHMS[settings.algorithm].uses_network for settings in in_play):
-            if not self._tour_requests.get_subscription_count():
-                problems.append("gpn_server is not running")
-            elif client.problem:
-                problems.append(f"gpn_server: {client.problem}")
+    def _problems(self) -> list[str]:
+        status, problems = self._controls.status(), []
+        if status.paused:
+            problems.append("paused")
+        if status.closed:
+            problems.append(f"out of the patrol: {listing(status.closed)}")
+        if status.blocked:
+            problems.append(f"blocked, to be tried again: {listing(status.blocked)}")
+        problems += self._planning.warnings(self.seconds())
+        if self._planning.on_fallback:
+            problems.append("no tours from gpn_server, so patrolling on the fallback")
+        if self._needs_server():
+            problems.append(self._server.problem())
         return problems
 
     def _publish_diagnostics(self) -> None:
-        planning, status = self._planning, self._controls.status()
-        problems = [
-            "paused" * status.paused,
-            f"out of the patrol: {listing(status.closed)}" * bool(status.closed),
-            f"blocked, to be tried again: {listing(status.blocked)}" * bool(status.blocked),
-            *planning.warnings(self.seconds()),
-            *self._server_problems(),
-        ]
+        planning = self._planning
         self._diagnostics.publish(
             "patrolling" if planning.settings else "starting",
-            problems,
+            self._problems(),
             strategy=planning.settings or "",
             preparing=planning.preparation.asked or "",
             progress=f"{planning.preparation.progress}%",
-            tours_received=self._client.received,
-            replies_dropped=self._client.dropped,
+            tours_received=self._server.client.received,
+            replies_dropped=self._server.client.dropped,
             fallback_waypoints=self._fallback_waypoints,
         )
 

@@ -16,15 +16,19 @@ from psg_patrol.formats.visit_log import (
 from psg_patrol.msg import WaypointResult
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.listener import ListenerNode
-from psg_patrol.options.parameters import log_of
+from psg_patrol.options.nodes import (
+    LogOptions,
+)
 
 
 class RecorderNode(ListenerNode):
     """Adds ``visits`` to ``visit_log``, and failed waypoints to the file beside it."""
 
+    options: LogOptions
+
     def __init__(self) -> None:
         super().__init__("recorder")
-        path = log_of(self.values)
+        path = self.options.log
         if path is None:
             raise PatrolError("visit_log is not set; give the file to record in")
         self._log = Journal(path, LOG_HEADER)

@@ -5,12 +5,15 @@ from __future__ import annotations
 import time
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.live.shared_game import shared_game
 from psg_patrol.live.simulation.model_robot import MAX_LEAD, Listeners, SimulatedRobot
 from psg_patrol.msg import Visit, VisitAck, Waypoint
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.clock_source import CLOCK_PERIOD, ClockSource
-from psg_patrol.options.parameters import game_of
+from psg_patrol.options.nodes import (
+    SimRobotOptions,
+)
 
 _TICK = 0.02
 """Real seconds between steps at a set speed-up. Without one, waypoints set the pace."""
@@ -19,13 +22,15 @@ _TICK = 0.02
 class SimRobotNode(PatrolNode):
     """Drives to each ``waypoint``, and publishes ``visits`` no faster than they are read."""
 
+    options: SimRobotOptions
+
     def __init__(self) -> None:
         super().__init__("sim_robot")
-        self._game = game_of(self.values)
-        self._robot = SimulatedRobot(self._game, self.values["speedup"])
+        self._game = shared_game(self.options)
+        self._robot = SimulatedRobot(self._game, self.options.speedup)
         self._ticked = time.monotonic()
         self._listeners = Listeners(
-            self.values["listeners"], self.values["listener_timeout"], self._ticked
+            self.options.listeners, self.options.listener_timeout, self._ticked
         )
         self._run = time.time_ns()
         self._sequence = 0
@@ -35,7 +40,7 @@ class SimRobotNode(PatrolNode):
         self._results = topics.WAYPOINT_RESULT.publisher(self)
         topics.WAYPOINT.subscribe(self, self._on_waypoint)
         topics.VISIT_ACKS.subscribe(self, self._on_ack)
-        self.every(_TICK if self.values["speedup"] else CLOCK_PERIOD, self._tick)
+        self.every(_TICK if self.options.speedup else CLOCK_PERIOD, self._tick)
 
     def settled(self) -> bool:
         """Whether every listener has every visit."""
@@ -71,7 +76,7 @@ class SimRobotNode(PatrolNode):
 
     def _drive(self) -> None:
         while not self.stopping and self._listeners.lag(self._sequence) < MAX_LEAD:
-            if 0 < self.values["max_visits"] <= self._sequence:
+            if 0 < self.options.max_visits <= self._sequence:
                 self.stopping = self.settled()
                 return
             site = self._robot.drive()

@@ -1,4 +1,4 @@
-"""The kinds of value that a parameter can take."""
+"""The types of value that an option can take."""
 
 from __future__ import annotations
 
@@ -15,8 +15,8 @@ from psg_patrol.values import Range, boolean, choice, number, whole_number
 
 
 @dataclass(frozen=True)
-class Kind:
-    """What a parameter accepts, in words and as a check that returns the value in ROS's types."""
+class ValueType:
+    """What an option accepts, in words and as a check that returns the value in ROS's types."""
 
     allowed: str
     parse: Callable[[str, Any], Any]
@@ -50,36 +50,37 @@ def ros_name(name: str, value: object) -> str:
     return str(value)
 
 
-def number_in(allowed: Range) -> Kind:
+def number_in(allowed: Range) -> ValueType:
     """A number within a range."""
-    return Kind(str(allowed), partial(number, allowed=allowed))
+    return ValueType(str(allowed), partial(number, allowed=allowed))
 
 
-def whole_in(allowed: Range) -> Kind:
+def whole_in(allowed: Range) -> ValueType:
     """A whole number within a range."""
-    return Kind(f"a whole number, {allowed}", partial(whole_number, allowed=allowed))
+    return ValueType(f"a whole number, {allowed}", partial(whole_number, allowed=allowed))
 
 
-def one_of(choices: Iterable[str]) -> Kind:
+def one_of(choices: Iterable[str]) -> ValueType:
     """One of some words, in any letter case."""
-    return Kind(", ".join(choices), lambda name, value: choice(name, _word(value), choices))
+    return ValueType(", ".join(choices), lambda name, value: choice(name, _word(value), choices))
 
 
-def _auto_or(allowed: Range, words: str) -> Kind:
+def _auto_or(allowed: Range, words: str) -> ValueType:
     def parse(name: str, value: object) -> float | str:
         return AUTO if _word(value) == AUTO else number(name, value, allowed)
 
-    return Kind(f"auto, or {words}", parse)
+    return ValueType(f"auto, or {words}", parse)
 
 
 def _word(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-TEXT = Kind("text", _text)
-ROS_NAME = Kind("a ROS name", ros_name)
-POSE = Kind("x, y and yaw in one text", _pose)
-FLAG = Kind("true, false", boolean)
+TEXT = ValueType("text", _text)
+ROS_NAME = ValueType("a ROS name", ros_name)
+POSE = ValueType("x, y and yaw in one text", _pose)
+FLAG = ValueType("true, false", boolean)
+COUNT = whole_in(Range(0, 1e18))
 BUDGET = _auto_or(BUDGET_RANGE, str(BUDGET_RANGE))
 ALPHA = _auto_or(Range(), "a number in the algorithm's range")
-PENALTY = Kind("at least 0, or a multiple of the loop payoff such as 0.5x", _penalty)
+PENALTY = ValueType("at least 0, or a multiple of the loop payoff such as 0.5x", _penalty)

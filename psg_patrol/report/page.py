@@ -50,7 +50,7 @@ def comparison_page(comparison: Comparison, title: str, attacker: str, params_fi
     ranking = [
         (
             entry.settings,
-            figure(entry.score.payoff) + " *" * entry.score.too_short,
+            figure(entry.score.payoff) + (" *" if entry.score.too_short else ""),
             text.interval(entry.score.low, entry.score.high),
             *(figure(wrong.payoff) for wrong in comparison.if_wrong[name]),
             text.attack_phrase(entry.score.site, entry.score.duration, entry.score.after),

@@ -113,9 +113,12 @@ def solution_line(solution: Solution) -> str:
     exact = math.isclose(
         solution.payoff, solution.high, rel_tol=1e-4, abs_tol=1e-8 * solution.penalty
     )
+    if not exact:
+        payoff += f" to {high}"
+    if game.has_idle_limits:
+        payoff += " before the cost of max_idle"
     return (
-        f"at {attacker}, payoff {payoff if exact else f'{payoff} to {high}'}"
-        f"{' before the cost of max_idle' * game.has_idle_limits}; no patrol gets below "
+        f"at {attacker}, payoff {payoff}; no patrol gets below "
         f"{figure(solution.lower_bound)} (gap {solution.gap:.1%}); "
         f"loop payoff {figure(game.loop_payoff)}"
     )

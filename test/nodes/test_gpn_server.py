@@ -112,6 +112,34 @@ def test_the_server_refuses_bad_input_in_one_line(ros, tmp_path, parameters, mes
     assert (message in server.output, server.output.count("\n")) == (True, 1)
 
 
+def process_of(parent, node):
+    children = Path(f"/proc/{parent.pid}/task/{parent.pid}/children").read_text().split()
+    commands = {pid: Path(f"/proc/{pid}/cmdline").read_text() for pid in children}
+    return next(pid for pid, command in commands.items() if f"__node:={node}" in command)
+
+
+@pytest.mark.parametrize("asker", ["planner", "another program"])
+def test_the_server_sleeps_until_somebody_wants_tours(ros, asker):
+    waypoints, replies = ros.collect(ros.topics.WAYPOINT), ros.collect(ros.topics.TOUR_REPLIES)
+    sim = ros.run("psg-patrol", "sim", "--sites", "small", "--algorithm", "tour")
+    ros.until(lambda: len(waypoints) > 100)
+    libraries = Path(f"/proc/{process_of(sim, 'gpn_server')}/maps").read_text()
+    assert ("librcl" in libraries, "_multiarray" in libraries) == (False, False)
+
+    if asker == "planner":
+        settings = {"algorithm": "gpn_b", "alpha": 3.0, "backbone": "tour"}
+        assert all(ros.set_parameter("planner", *entry).successful for entry in settings.items())
+        ros.until(lambda: waypoints[-1].strategy == "gpn_b (alpha 3.0, backbone tour)")
+        assert (bool(replies), waypoints[-1].fallback) == (True, False)
+    else:
+        requests = ros.topics.TOUR_REQUESTS.publisher(ros.node)
+        requests.publish(ros.msg.TourRequest(id=7, costs=[1.0] * 16, alpha=2.0, count=3))
+        ros.until(lambda: replies)
+        assert (replies[0].id, len(replies[0].sites)) == (7, 12)
+    sim.ctrl_c()
+    assert ros.status(sim) == 0
+
+
 def test_sim_tunes_through_the_server_and_patrols_on_its_tours(ros):
     waypoints = ros.collect(ros.topics.WAYPOINT)
     sim = ros.run("psg-patrol", "sim", "--params", CONFIG / "gpn_b.yaml", "--visits", 300)

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from helpers import CONFIG, HAS_TORCH, needs_torch
-from psg_patrol.options.parameters import NODE_PARAMETERS
+from psg_patrol.options.nodes import NODE_OPTIONS
 
 ODD = {
     float: [0.0, -1.0, 1.0, 1e300, -1e300, math.nan, math.inf],
@@ -47,9 +47,7 @@ def test_no_malformed_message_kills_a_node(ros):
 
     common = {"sites": "office", "algorithm": "sg", "alpha": 2, "max_idle": 900, "preload": False}
     common |= {"visit_log": "v.csv", "action_type": TYPE, "score_period": 0.05}
-    nodes = [
-        ros.start(name, **common) for name in NODE_PARAMETERS if HAS_TORCH or "gpn" not in name
-    ]
+    nodes = [ros.start(name, **common) for name in NODE_OPTIONS if HAS_TORCH or "gpn" not in name]
     Topic = ros.topics.Topic
     topics = [topic for topic in vars(ros.topics).values() if isinstance(topic, Topic)]
     unread = {"markers", "patrol_map", "diagnostics", "/diagnostics", "gazebo_cmd_vel"}

@@ -5,7 +5,7 @@ import re
 from xml.etree import ElementTree
 
 from helpers import CONFIG, ROOT
-from psg_patrol.options.parameters import NODE_PARAMETERS
+from psg_patrol.options.nodes import NODE_OPTIONS
 
 EVERY_NODES = {"rosout", "parameter_events"}
 ABSENT = set() if importlib.util.find_spec("tf2_ros") else {"tf", "tf_static"}
@@ -14,7 +14,7 @@ ABSENT = set() if importlib.util.find_spec("tf2_ros") else {"tf", "tf_static"}
 def test_the_manual_and_the_policy_name_exactly_the_topics_in_use(ros):
     from nav_server import TYPE
 
-    for name in NODE_PARAMETERS:
+    for name in NODE_OPTIONS:
         ros.start(
             name,
             sites="office",
@@ -36,8 +36,8 @@ def test_the_manual_and_the_policy_name_exactly_the_topics_in_use(ros):
         (ROOT / "docs" / "nodes.md").read_text(encoding="utf-8").split("## Nodes and topics")[1]
     )
     policy = ElementTree.parse(CONFIG / "sros2_policy.xml")
-    ros.until(lambda: set(NODE_PARAMETERS) <= set(ros.node.get_node_names()))
-    for node in NODE_PARAMETERS:
+    ros.until(lambda: set(NODE_OPTIONS) <= set(ros.node.get_node_names()))
+    for node in NODE_OPTIONS:
         row = next(line for line in manual.splitlines() if line.startswith(f"| `{node}`"))
         listed = [set(re.findall(r"`/?(\w+)`", cell)) for cell in row.split("|")[2:4]]
         expected = [names - ABSENT for names in listed]

@@ -7,7 +7,6 @@ from psg_patrol.cli.main import main
 from psg_patrol.formats.sites.sites_yaml import format_sites_yaml
 from psg_patrol.game import Layout, Site
 from psg_patrol.live.launching.graph import patrol_graph
-from psg_patrol.options.parameters import game_of, settings_of
 from psg_patrol.strategies import ALGORITHMS
 
 NAMES = ["<script>alert(1)</script>", 'a"><img src=x>', "$\\frac$ & co", "</svg></pre>", "Tür"]
@@ -73,8 +72,8 @@ def test_a_wrong_guess_of_the_penalty_is_shown_for_every_patrol(page):
 
 def test_the_parameter_file_starts_the_best_patrol(folder, page):
     (folder / "best.yaml").write_text(page.texts["pre"][0], encoding="utf-8")
-    planner = patrol_graph({}, str(folder / "best.yaml"))[0].parameters
-    assert str(settings_of(planner, game_of(planner))) == page.texts["td"][0]
+    planner = patrol_graph({}, str(folder / "best.yaml"))[0].options
+    assert str(planner.settings(planner.game())) == page.texts["td"][0]
     assert (planner["speed"], planner["penalty"]) == (2, "1x")
     payoffs = dict(zip(page.texts["td"][::6], page.texts["td"][1::6], strict=False))
     assert float(page.texts["td"][1]) < 0.9 * float(payoffs["tour"])

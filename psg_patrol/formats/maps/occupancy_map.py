@@ -28,11 +28,32 @@ _IMAGE_FORMATS = ("PPM", "PNG", "BMP", "JPEG", "TIFF")
 
 def read_floor_plan(path: Path, keepouts: Sequence[Path] = ()) -> FloorPlan:
     """Read a map. Cells that any mask marks as occupied become keep-out zones."""
-    floor = _read(path)
+    floor, *masks = map(_read, (path, *keepouts))
     cells = floor.cells
-    for mask in map(_read, keepouts):
+    for mask in masks:
         cells = np.where(_covered(floor, mask) & (cells == FREE), np.int8(KEEP_OUT), cells)
-    return replace(floor, cells=cells, files=tuple(file.resolve() for file in (path, *keepouts)))
+    files = tuple(file.resolve() for file in (path, *keepouts))
+    doubts = tuple(warning for plan in (floor, *masks) for warning in plan.warnings)
+    for doubt in doubts:
+        logging.getLogger(__name__).warning("%s", doubt)
+    return replace(floor, cells=cells, files=files, warnings=doubts)
+
+
+def image_of(path: Path) -> Path:
+    """The image that a map's YAML file names."""
+    with located(path):
+        return _image(path, _entries(path))
+
+
+def _entries(path: Path) -> dict[str, Node]:
+    root = tree.parse(read_text(path))
+    top = tree.mapping(root, "a map file", (*_REQUIRED, "negate", "mode"), others=True)
+    tree.require(root, top, "the map file", *_REQUIRED)
+    return top
+
+
+def _image(path: Path, top: dict[str, Node]) -> Path:
+    return path.parent / user_path(tree.text(top["image"], "image"))
 
 
 def _covered(floor: FloorPlan, mask: FloorPlan) -> Flags:
@@ -48,21 +69,23 @@ def _covered(floor: FloorPlan, mask: FloorPlan) -> Flags:
 
 def _read(path: Path) -> FloorPlan:
     with located(path):
-        root = tree.parse(read_text(path))
-        top = tree.mapping(root, "a map file", (*_REQUIRED, "negate", "mode"), others=True)
-        tree.require(root, top, "the map file", *_REQUIRED)
+        top = _entries(path)
         origin = tree.numbers(top["origin"], "origin", (3,))
+        doubts = []
         if origin[2]:
-            logging.getLogger(__name__).warning(
-                "%s: the origin's yaw is not 0. It is ignored here, as by Nav2's costmap", path
-            )
+            doubts.append("the origin's yaw is not 0. It is ignored here, as by Nav2's costmap")
         resolution = tree.number(top["resolution"], "resolution", Range(1e-4, 1e3))
         kinds = _kinds_by_grey(top)
-        image = path.parent / user_path(tree.text(top["image"], "image"))
+        image = _image(path, top)
         with located(image):
             grey, opaque = _pixels(read_bytes(image))
     cells = np.where(opaque, kinds[grey], np.int8(UNKNOWN))
-    return FloorPlan(np.ascontiguousarray(cells[::-1]), resolution, (origin[0], origin[1]))
+    return FloorPlan(
+        np.ascontiguousarray(cells[::-1]),
+        resolution,
+        (origin[0], origin[1]),
+        warnings=tuple(f"{path}: {doubt}" for doubt in doubts),
+    )
 
 
 def _kinds_by_grey(top: dict[str, Node]) -> Ints:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from psg_patrol.errors import PatrolError, located, unknown
+from psg_patrol.formats.game_cache import cached_game
 from psg_patrol.formats.maps.occupancy_map import read_floor_plan
 from psg_patrol.formats.sites.patrolling_sim import parse_graph
 from psg_patrol.formats.sites.route_graph import parse_route_graph
@@ -43,10 +44,12 @@ def load_game(
     turn_time: float | None = None,
     utility_column: str | None = None,
     name_column: str | None = None,
+    cache: str | Path | None = None,
 ) -> Game:
     """Read a sites file, by its suffix. What is given here overrides what the file says.
 
-    ``example``, ``office`` and ``small`` name the sites that come with the package.
+    ``example``, ``office`` and ``small`` name the sites that come with the package. With a
+    ``cache`` folder, the travel times and the fixed loop are worked out once for all processes.
     """
     path = sites_path(path)
     with located(path):
@@ -55,12 +58,19 @@ def load_game(
     masks = [user_path(keepout)] if keepout else masks
     asked: dict[str, Any] = {"speed": speed, "slot": slot, "max_idle": max_idle}
     asked |= {"radius": radius, "visit_radius": visit_radius, "turn_time": turn_time}
-    asked["floor"] = read_floor_plan(map_file, masks) if map_file else None
     with located(path):
         if masks and not map_file:
             raise PatrolError("a keep-out mask needs a map; give one")
-        changes = {key: value for key, value in asked.items() if value is not None}
-        return Game(replace(layout, **changes))
+        layout = replace(layout, **{k: value for k, value in asked.items() if value is not None})
+
+    def work_out() -> Game:
+        floor = read_floor_plan(map_file, masks) if map_file else None
+        with located(path):
+            return Game(replace(layout, floor=floor))
+
+    if cache is None:
+        return work_out()
+    return cached_game(user_path(cache), layout, [map_file, *masks] if map_file else [], work_out)
 
 
 def settles_travel(path: str | Path) -> bool:

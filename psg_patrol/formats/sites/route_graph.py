@@ -27,7 +27,8 @@ def parse_route_graph(text: str) -> Layout:
             elif kind in ("LineString", "MultiLineString"):
                 ends = _id(properties, "startid"), _id(properties, "endid")
                 length = _bent_length(geometry.get("coordinates"), kind == "MultiLineString")
-                edges += [Edge(*ends, length=length, one_way=True)] * (ends[0] != ends[1])
+                if ends[0] != ends[1]:
+                    edges.append(Edge(*ends, length=length, one_way=True))
     if len(frames) > 1:
         raise PatrolError(f"its points are in several frames: {listing(sorted(frames))}")
     return Layout(sites, edges or None, frame=frames.pop() if frames else "map")

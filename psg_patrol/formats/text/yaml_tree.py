@@ -26,9 +26,9 @@ def parse(text: str) -> Node:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         nearby = "".join(text.split("\n", line)[max(0, line - 2) : line])
-        hint = "; use plain spaces, not tabs or no-break spaces" * bool(
-            {"\t", "\xa0"} & set(nearby)
-        )
+        hint = ""
+        if {"\t", "\xa0"} & set(nearby):
+            hint = "; use plain spaces, not tabs or no-break spaces"
         raise PatrolError(f"line {line}: is not valid YAML: {error.problem}{hint}") from None
     except yaml.YAMLError as error:
         raise PatrolError(f"is not valid YAML: {str(error).splitlines()[0]}") from None

@@ -79,7 +79,8 @@ class Mission:
 
     def offer(self, leg: Leg | None) -> None:
         """Take a new waypoint, or None to stop."""
-        self._may_have_moved |= leg is None  # a paused robot may be driven by hand
+        if leg is None:  # a paused robot may be driven by hand
+            self._may_have_moved = True
         if leg and self._leg and self._leg.visited:
             self._next = leg
         else:

@@ -8,7 +8,8 @@ from enum import IntEnum
 _LASTS = 1.0
 """Seconds for which a source keeps the worse ones out."""
 
-_TF_SILENCE = 3.0
+TF_LASTS = 3.0
+"""Seconds after which a transform that is not renewed has ceased."""
 
 
 class Source(IntEnum):
@@ -43,4 +44,4 @@ class PoseSources:
 
     def has_ceased(self, now: float) -> bool:
         """Whether tf has gone silent, with nothing in its place. The others pause by nature."""
-        return self._source is Source.TF and now > self._heard_at + _TF_SILENCE
+        return self._source is Source.TF and now > self._heard_at + TF_LASTS

@@ -13,8 +13,8 @@ from psg_patrol.game import Game
 from psg_patrol.live.driving.detours import Detours
 from psg_patrol.live.driving.mission import Leg, Mission
 from psg_patrol.live.driving.stall import StallWatch
+from psg_patrol.live.driving.velocity import STOP, Command
 
-STOP = (0.0, 0.0)
 LEAD = 0.5
 """Seconds short of a site at which the robot makes for the next."""
 
@@ -53,7 +53,7 @@ class Steering:
         self._stuck_at: Pose | None = None  # while the robot backs off from an obstacle ahead
         self.problem = ""
 
-    def command(self, pose: Pose, now: float) -> tuple[float, float]:
+    def command(self, pose: Pose, now: float) -> Command:
         """The forward speed and the turn rate. Arrivals and failures go to the mission."""
         leg = self._mission.goal
         if self._leg and self._leg.visited and abs(now - self._stalled_at) > _WARNING_LASTS:
@@ -82,7 +82,7 @@ class Steering:
         self._corners, self._stalled_at, self._stalls = None, now, self._stalls + 1
         self._stall.reset()
 
-    def _back_off(self, pose: Pose) -> tuple[float, float]:
+    def _back_off(self, pose: Pose) -> Command:
         if self._has_wall_behind(pose):
             return STOP
         return -min(_BACKING_SPEED, self._layout.speed), 0.0
@@ -101,7 +101,7 @@ class Steering:
             self.problem += ", and cannot back off"
             self._mission.failed(self.problem)
 
-    def _drive(self, leg: Leg, pose: Pose, now: float) -> tuple[float, float]:
+    def _drive(self, leg: Leg, pose: Pose, now: float) -> Command:
         if self._corners is None:
             if self._command != STOP and not self._detours.is_quick:
                 return STOP
@@ -137,7 +137,7 @@ class Steering:
             self._mission.failed(f"the map has no {way} from ({pose.x:.1f}, {pose.y:.1f})")
         return corners
 
-    def _face(self, pose: Pose, yaw: float | None) -> tuple[float, float]:
+    def _face(self, pose: Pose, yaw: float | None) -> Command:
         error = 0.0 if yaw is None else math.remainder(yaw - pose.yaw, math.tau)
         if abs(error) > _ALIGNED:
             return 0.0, self._limited(_TURN_GAIN * error)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError, located
 from psg_patrol.formats.visit_log import MISSES_ENDING, beside, set_aside
+from psg_patrol.game import Game
 from psg_patrol.live.launching.node_values import (
     ADVERSARIES,
     EXECUTABLES,
@@ -17,10 +17,20 @@ from psg_patrol.live.launching.node_values import (
     file_values,
     parent_values,
 )
+from psg_patrol.live.planning import wake_up
 from psg_patrol.live.planning.site_availability import STATE_ENDING
-from psg_patrol.options import parameters
-from psg_patrol.options import value_types as kinds
-from psg_patrol.options.parameters import NODE_PARAMETERS, SITES_PARAMETERS, Values
+from psg_patrol.live.shared_game import home_folder, shared_game
+from psg_patrol.options.base import AnyOptions, Options, Values
+from psg_patrol.options.groups import (
+    SitesOptions,
+    updated,
+)
+from psg_patrol.options.nodes import (
+    NODE_OPTIONS,
+    PlannerOptions,
+    checked,
+)
+from psg_patrol.options.value_types import ros_name
 from psg_patrol.shipped import config_folder
 from psg_patrol.strategies import ALGORITHMS
 from psg_patrol.strategies.settings import DEFAULT_ALGORITHM
@@ -36,7 +46,6 @@ _ROBOT_NODES = {
 }
 BUILT_IN = ("sim", "kinematic")
 _SIMULATED = (*BUILT_IN, "gazebo")
-_ALWAYS = ("planner", *ADVERSARIES)
 _SIMULATED_WAIT = 600.0
 
 
@@ -45,6 +54,7 @@ class NodeSpec:
     """One node to start.
 
     Attributes:
+        environment: variables to add to its process.
         essential: whether the patrol needs it.
         simulated: whether the patrol is of a simulated robot.
     """
@@ -52,9 +62,16 @@ class NodeSpec:
     name: str
     executable: str
     namespace: str
-    parameters: Values
+    options: Options
+    use_sim_time: bool
+    environment: dict[str, str]
     essential: bool
     simulated: bool
+
+    @property
+    def parameters(self) -> Values:
+        """What to give the node as ROS parameters."""
+        return self.options.as_values() | {"use_sim_time": self.use_sim_time}
 
     @property
     def restartable(self) -> bool:
@@ -90,8 +107,8 @@ def patrol_graph(
     """
     movers = _ROBOT_NODES[choice("robot", robot, _ROBOT_NODES)]
     namespace = namespace.strip("/")
-    namespace = "/" + (namespace and kinds.ros_name("namespace", namespace))
-    overrides = {name: parameters.checked(name, value) for name, value in overrides.items()}
+    namespace = "/" + ros_name("namespace", namespace) if namespace else "/"
+    overrides = {name: checked(name, value) for name, value in overrides.items()}
     full_namespace = "/" + f"{pushed_namespace.strip('/')}{namespace}".strip("/")
     from_parent = parent_values(parent_parameters, full_namespace)
     algorithm = (from_parent["planner"] | overrides).get("algorithm", DEFAULT_ALGORITHM)
@@ -100,36 +117,57 @@ def patrol_graph(
         from_file = file_values(path, full_namespace)
 
     asked = {
-        name: parameters.updated(parameters.updated(values, from_parent[name]), overrides)
+        name: updated(updated(values, from_parent[name]), overrides)
         for name, values in from_file.items()
     }
     served = boolean("gpn_server", gpn_server)
     _add_defaults(asked, robot, served, full_namespace)
-    optional = {
-        "recorder": asked["recorder"]["visit_log"],
-        "markers": boolean("rviz", rviz) or robot not in BUILT_IN,
-        "gpn_server": served,
-    }
-    nodes: dict[str, Values] = {}
-    for name in (*_ALWAYS, *filter(optional.get, optional), *movers):
-        sim_time = use_sim_time or asked[name].get("use_sim_time", robot in _SIMULATED)
-        nodes[name] = parameters.complete(NODE_PARAMETERS[EXECUTABLES[name]], asked[name])
-        nodes[name]["use_sim_time"] = boolean("use_sim_time", sim_time)
-    for name, visibility in ADVERSARIES.items():
-        nodes[name]["visibility"] = visibility
-    if robot == "sim":
-        nodes["sim_robot"]["listeners"] += len(ADVERSARIES) + ("recorder" in nodes)
-    _check(nodes, path)
-    essential, simulated = ("planner", *movers), robot in _SIMULATED
-    return [
-        NodeSpec(name, EXECUTABLES[name], namespace, values, name in essential, simulated)
-        for name, values in nodes.items()
+    names = ["planner", *ADVERSARIES]
+    if asked["recorder"]["visit_log"]:
+        names.append("recorder")
+    if boolean("rviz", rviz) or robot not in BUILT_IN:
+        names.append("markers")
+    if served:
+        names.append("gpn_server")
+    names += movers
+    _add_roles(asked, names)
+    options = {name: NODE_OPTIONS[EXECUTABLES[name]].from_values(asked[name]) for name in names}
+    environments = {}
+    if served and not asked["gpn_server"]["preload"]:
+        environments = dict.fromkeys(("planner", "gpn_server"), wake_up.new_environment())
+    simulated = robot in _SIMULATED
+    specs = [
+        NodeSpec(
+            name,
+            EXECUTABLES[name],
+            namespace,
+            options[name],
+            boolean("use_sim_time", use_sim_time or asked[name].get("use_sim_time", simulated)),
+            environments.get(name, {}),
+            essential=name in ("planner", *movers),
+            simulated=simulated,
+        )
+        for name in names
     ]
+    _check(specs, path)
+    return specs
+
+
+def options_of(specs: list[NodeSpec], name: str, kind: type[AnyOptions]) -> AnyOptions:
+    """The options of the node called ``name``, which are of that ``kind``."""
+    (options,) = (spec.options for spec in specs if spec.name == name)
+    assert isinstance(options, kind)
+    return options
+
+
+def game_of(specs: list[NodeSpec]) -> Game:
+    """The game that the nodes will play."""
+    return shared_game(options_of(specs, "planner", PlannerOptions))
 
 
 def prepare_log(specs: list[NodeSpec]) -> None:
     """Call this before the nodes start. A simulation starts afresh; a real patrol goes on."""
-    log = parameters.log_of(specs[0].parameters)
+    log = options_of(specs, "planner", PlannerOptions).log
     if log and specs[0].simulated:
         for path in (log, beside(log, MISSES_ENDING), beside(log, STATE_ENDING)):
             set_aside(path)
@@ -151,20 +189,27 @@ def _add_defaults(asked: dict[str, Values], robot: str, served: bool, namespace:
         asked[name].setdefault("stamped", asked["direct_driver"].get("stamped", False))
     log = asked["recorder"].get("visit_log") or planner.get("visit_log", "")
     if not log and robot in ("nav2", "direct"):
-        home = user_path(os.environ.get("ROS_HOME") or "~/.ros") / "psg_patrol"
+        home = home_folder()
         name = Path(planner.get("sites") or "example").stem
         log = str(home / namespace.lstrip("/") / f"{name}_visits.csv")
     for values in asked.values():
         values["visit_log"] = log
 
 
-def _check(nodes: dict[str, Values], path: Path) -> None:
-    planner = nodes["planner"]
-    for name, values in nodes.items():
-        for key in SITES_PARAMETERS:
-            if values.get(key, planner[key]) != planner[key]:
-                raise PatrolError(f"{path}: planner and {name} differ in {key}; set it under '/**'")
-    game = parameters.game_of(planner)
-    parameters.settings_of(planner, game)
-    # On a first run, this also compiles the tour search once, and not in every node at a time.
-    game.tour()
+def _add_roles(asked: dict[str, Values], names: list[str]) -> None:
+    """Set what follows from the graph itself."""
+    for name, visibility in ADVERSARIES.items():
+        asked[name]["visibility"] = visibility
+    listeners = [name for name in names if name in (*ADVERSARIES, "recorder")]
+    asked["sim_robot"]["listeners"] = asked["sim_robot"].get("listeners", 0) + len(listeners)
+
+
+def _check(specs: list[NodeSpec], path: Path) -> None:
+    planner = options_of(specs, "planner", PlannerOptions)
+    for spec in specs:
+        for key in SitesOptions.declared():
+            if getattr(spec.options, key, getattr(planner, key)) != getattr(planner, key):
+                raise PatrolError(
+                    f"{path}: planner and {spec.name} differ in {key}; set it under '/**'"
+                )
+    planner.settings(shared_game(planner))

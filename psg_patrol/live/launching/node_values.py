@@ -12,13 +12,18 @@ from psg_patrol.formats.params_file import Section, parse_params_file
 from psg_patrol.formats.text import yaml_tree as tree
 from psg_patrol.formats.text.files import read_text
 from psg_patrol.game import VISIBILITIES
-from psg_patrol.options import parameters
-from psg_patrol.options.parameters import NODE_PARAMETERS, PARAMETERS, Values
+from psg_patrol.options.base import Values
+from psg_patrol.options.nodes import (
+    NODE_OPTIONS,
+    PARAMETERS,
+    belongs_to_ros,
+    checked,
+)
 from psg_patrol.values import boolean, choice, user_path
 
 ADVERSARIES = {f"adversary_{visibility}": visibility for visibility in VISIBILITIES}
 EXECUTABLES = {
-    **{name: name for name in NODE_PARAMETERS if name != "adversary"},
+    **{name: name for name in NODE_OPTIONS if name != "adversary"},
     **dict.fromkeys(ADVERSARIES, "adversary"),
 }
 """By the name of the node."""
@@ -74,7 +79,7 @@ def concerns_patrol(path: Path) -> bool:
 
 def _is_for_patrol(section: Section) -> bool:
     if section.shared:
-        names = [name for name in section.entries if not parameters.belongs_to_ros(name)]
+        names = [name for name in section.entries if not belongs_to_ros(name)]
         return 2 * sum(name in PARAMETERS for name in names) > len(names)
     return section.pattern[-1] in EXECUTABLES or _is_misspelt(section)
 
@@ -100,15 +105,15 @@ def _nodes_of(section: Section, namespace: str) -> list[str]:
 
 
 def _section_values(section: Section, node: str, folder: Path) -> Values:
-    known = tuple(PARAMETERS) if section.shared else NODE_PARAMETERS[EXECUTABLES[node]]
+    known = PARAMETERS if section.shared else NODE_OPTIONS[EXECUTABLES[node]].declared()
     values = {}
     for name, entry in section.entries.items():
-        if parameters.belongs_to_ros(name) and name != "use_sim_time":
+        if belongs_to_ros(name) and name != "use_sim_time":
             continue
         text = tree.text(entry, name)
         with tree.at(entry):
             value = _checked(choice("parameter", name, (*known, "use_sim_time")), text)
-        is_path = name in parameters.PATH_PARAMETERS and text
+        is_path = name in PARAMETERS and PARAMETERS[name].is_path and text
         values[name] = str(folder / user_path(text)) if is_path else value
     return values
 
@@ -118,4 +123,4 @@ def _is_known(name: str) -> bool:
 
 
 def _checked(name: str, value: object) -> object:
-    return boolean(name, value) if name == "use_sim_time" else parameters.checked(name, value)
+    return boolean(name, value) if name == "use_sim_time" else checked(name, value)

@@ -16,7 +16,9 @@ from psg_patrol.game.calibration import pace_warning
 from psg_patrol.live.planning.preparation import Plan, Preparation
 from psg_patrol.live.planning.remote_tours import TourClient
 from psg_patrol.live.planning.site_availability import STATE_ENDING, SiteAvailability
-from psg_patrol.options.parameters import Values, given, log_of
+from psg_patrol.options.nodes import (
+    PlannerOptions,
+)
 from psg_patrol.strategies import Settings, Strategy
 
 _VISITS_FOR_PACE = 60
@@ -39,16 +41,17 @@ class Planning:
     def __init__(
         self,
         game: Game,
-        values: Values,
+        options: PlannerOptions,
         client: TourClient,
         logged: Sequence[tuple[int, float]] = (),
     ) -> None:
         self._game = game
-        seed, log = given(values, "seed"), log_of(values)
-        if seed is not None and logged:  # the same seed must not bring the same route again
-            seed = [seed, round(abs(logged[-1][1]) * 1000)]
+        seed: int | list[int] | None = options.seed
+        if options.seed is not None and logged:  # the same seed must not bring the same route again
+            seed = [options.seed, round(abs(logged[-1][1]) * 1000)]
+        log = options.log
         self.availability = SiteAvailability(
-            game, values["retry_after"], log and beside(log, STATE_ENDING)
+            game, options.retry_after, log and beside(log, STATE_ENDING)
         )
         self._plan: Plan | None = None
         self._last_visits: dict[int, int] = {}
@@ -61,7 +64,7 @@ class Planning:
         for visit in logged:
             self.visited(*visit)
         self._is_placed = False
-        self.preparation = Preparation(game, values, client, np.random.default_rng(seed))
+        self.preparation = Preparation(game, options, client, np.random.default_rng(seed))
 
     @property
     def settings(self) -> Settings | None:

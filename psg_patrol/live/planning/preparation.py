@@ -11,7 +11,9 @@ import numpy as np
 
 from psg_patrol.game import Game
 from psg_patrol.live.planning.remote_tours import PatientTours, RemoteTours, TourClient
-from psg_patrol.options.parameters import Values, given, settings_of
+from psg_patrol.options.nodes import (
+    PlannerOptions,
+)
 from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy, tune
 from psg_patrol.strategies.settings import STAND_IN
 from psg_patrol.strategies.tuning import candidates
@@ -32,27 +34,27 @@ class _Job(NamedTuple):
 
 
 class Preparation:
-    """Works on the latest request, beginning with ``values``.
+    """Works on the latest request, beginning with ``options``.
 
     Optimising takes a while, and the inference server may be absent. At the start there is no
     other strategy to run meanwhile, so after ``start_wait`` a simple one stands in.
     """
 
     def __init__(
-        self, game: Game, values: Values, client: TourClient, rng: np.random.Generator
+        self, game: Game, options: PlannerOptions, client: TourClient, rng: np.random.Generator
     ) -> None:
         self._game, self._client, self._rng = game, client, rng
         self._worker = ThreadPoolExecutor(max_workers=1)
         self._job: _Job | None = None
         self._progress = 0
         self._stand_in: Future[Plan] | None = None
-        self._stand_in_at = time.monotonic() + values["start_wait"]
-        settings = settings_of(values, game)
+        self._stand_in_at = time.monotonic() + options.start_wait
+        settings = options.settings(game)
         row = ALGORITHMS[settings.algorithm]
         if row.uses_network or (row.optimised and not settings.solution):
             simple = STAND_IN if row.optimised else candidates(game, settings)[0]
             self._stand_in = self._worker.submit(self._build, simple)
-        self._submit(settings, values)
+        self._submit(settings, options)
 
     @property
     def asked(self) -> Settings | None:
@@ -64,9 +66,9 @@ class Preparation:
         """How far the work on them has come, in percent."""
         return self._progress if self._job else 100
 
-    def request(self, values: Values) -> None:
-        """Start on the strategy that ``values`` ask for, in place of any other."""
-        self._submit(settings_of(values, self._game), values)
+    def request(self, options: PlannerOptions) -> None:
+        """Start on the strategy that ``options`` ask for, in place of any other."""
+        self._submit(options.settings(self._game), options)
 
     def take(self) -> Plan | None:
         """A plan that has become ready. If the work on it failed, this raises that error."""
@@ -84,10 +86,10 @@ class Preparation:
         self._abandon()
         self._worker.shutdown(wait=False, cancel_futures=True)
 
-    def _submit(self, settings: Settings, values: Values) -> None:
+    def _submit(self, settings: Settings, options: PlannerOptions) -> None:
         self._abandon()
         abandoned, self._progress = threading.Event(), 0
-        plan = self._worker.submit(self._prepare, settings, values, abandoned)
+        plan = self._worker.submit(self._prepare, settings, options, abandoned)
         self._job = _Job(settings, plan, abandoned)
 
     def _abandon(self) -> None:
@@ -100,7 +102,9 @@ class Preparation:
         tours = RemoteTours(self._client)
         return Plan(settings, make_strategy(self._game, settings, self._rng, tours), tours)
 
-    def _prepare(self, settings: Settings, values: Values, abandoned: threading.Event) -> Plan:
+    def _prepare(
+        self, settings: Settings, options: PlannerOptions, abandoned: threading.Event
+    ) -> Plan:
         def stop_if_abandoned() -> None:
             if abandoned.is_set():
                 raise CancelledError
@@ -112,9 +116,9 @@ class Preparation:
         tuned = tune(
             self._game,
             settings,
-            values["visibility"],
-            given(values, "penalty"),
-            memory=values["memory"],
+            options.visibility,
+            options.penalty,
+            memory=options.memory,
             progress=progress,
             tours=PatientTours(self._client, stop_if_abandoned),
         )

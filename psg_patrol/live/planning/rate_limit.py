@@ -17,5 +17,6 @@ class RateLimit:
         now = time.monotonic()
         self._left, self._at = min(self._most, self._left + self._rate * (now - self._at)), now
         enough = amount <= self._left
-        self._left -= amount * enough
+        if enough:
+            self._left -= amount
         return enough

@@ -7,7 +7,9 @@ from array import array
 from psg_patrol.game import Game, Score, Trace, find_breaks, found_attack, score
 from psg_patrol.game.player import Outcome, Player
 from psg_patrol.game.shifts import could_be_break, detached
-from psg_patrol.options.parameters import Values, given
+from psg_patrol.options.nodes import (
+    AdversaryOptions,
+)
 
 _VISITS_FOR_A_BREAK = 2000
 """The robot's pace in so many of the latest visits decides whether a new one follows a break."""
@@ -22,16 +24,16 @@ class Adversary:
     each attack only by what its visibility shows.
     """
 
-    def __init__(self, game: Game, values: Values) -> None:
+    def __init__(self, game: Game, options: AdversaryOptions) -> None:
         self._game = game
-        self._visibility: str = values["visibility"]
-        self._memory: int = values["memory"]
-        self._window: int = values["window"]
-        self._break_after: float | None = given(values, "break_after")
+        self._visibility = options.visibility
+        self._memory = options.memory
+        self._window = options.window
+        self._break_after = options.break_after
         self._times, self._sites, self._runs = array("d"), array("q"), array("Q")
         self._idle_since: dict[int, float] = {}
         self._began = 0.0
-        self.set_penalty(values)
+        self.set_penalty(options)
 
     def __len__(self) -> int:
         return min(len(self._times), self._window)
@@ -41,9 +43,9 @@ class Adversary:
         """When the latest visit was, in seconds."""
         return self._times[-1]
 
-    def set_penalty(self, values: Values) -> None:
-        """Take the penalty in ``values``, and start the count of played attacks afresh."""
-        self.penalty = self._game.penalty(given(values, "penalty"))
+    def set_penalty(self, options: AdversaryOptions) -> None:
+        """Take the penalty in ``options``, and start the count of played attacks afresh."""
+        self.penalty = self._game.penalty(options.penalty)
         self.player = Player(self._game, self.penalty)
 
     def forget(self) -> None:

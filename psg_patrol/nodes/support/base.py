@@ -19,8 +19,16 @@ from rclpy.signals import SignalHandlerOptions
 from psg_patrol.errors import PatrolError, unknown
 from psg_patrol.game import Game
 from psg_patrol.nodes.support.signals import StopRequest
-from psg_patrol.options import parameters
-from psg_patrol.options.parameters import NODE_PARAMETERS, PARAMETERS, Values
+from psg_patrol.options.base import Options
+from psg_patrol.options.groups import (
+    updated,
+)
+from psg_patrol.options.nodes import (
+    NODE_OPTIONS,
+    PARAMETERS,
+    belongs_to_ros,
+    checked,
+)
 
 _LONGEST_GOODBYE = 3.0
 """Real seconds. ``ros2 launch`` follows SIGINT with SIGTERM after five."""
@@ -55,35 +63,27 @@ class _ToRosLog(logging.Handler):
 
 
 class PatrolNode(Node):
-    """A node whose parameters come from the table in :mod:`psg_patrol.options.parameters`.
+    """A node whose parameters are the options that :mod:`psg_patrol.options.nodes` gives it.
 
     Attributes:
-        values: the checked parameters.
+        options: the checked parameters.
         stopping: set when the node is to end. It then spins until it has :meth:`settled`.
     """
 
     def __init__(self, executable: str) -> None:
         with _starting_ros():
-            super().__init__(executable)
+            super().__init__(executable, automatically_declare_parameters_from_overrides=True)
         logging.getLogger("psg_patrol").addHandler(_ToRosLog(self))
         self.stopping = False
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
-        overrides = {name: override.value for name, override in self._parameter_overrides.items()}
-        for name in overrides:
-            # A file may give all nodes the same parameters, so those of our other nodes pass.
-            if name not in PARAMETERS and not parameters.belongs_to_ros(name):
-                raise unknown("parameter", name, NODE_PARAMETERS[executable])
-        self.values = parameters.complete(NODE_PARAMETERS[executable], overrides)
-        for name, value in self.values.items():
-            descriptor = ParameterDescriptor(
-                description=PARAMETERS[name].description,
-                additional_constraints=PARAMETERS[name].kind.allowed,
-                read_only=not PARAMETERS[name].live,
-                dynamic_typing=True,  # so that 5 will do for 5.0
-            )
-            self.declare_parameter(name, value, descriptor, ignore_override=True)
+        self.options = self._declare(NODE_OPTIONS[executable])
         self._unpublished = False
         self.add_on_set_parameters_callback(self._on_set_parameters)
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether the node's clock is a simulation's."""
+        return bool(self.get_parameter("use_sim_time").value)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
         """Call back in real time, whatever the simulated clock does."""
@@ -101,12 +101,12 @@ class PatrolNode(Node):
             self.get_logger().warning(f"ignored a visit: {error}", throttle_duration_sec=5)
             return None
 
-    def reconfigure(self, values: Values) -> None:
+    def reconfigure(self, options: Any) -> None:
         """Take up changed parameters, or raise :class:`PatrolError` to refuse them."""
 
-    def adopt(self, values: Values) -> None:
-        """Make ``values`` the node's parameters, for ROS too."""
-        self.values, self._unpublished = values, True
+    def adopt(self, options: Options) -> None:
+        """Make ``options`` the node's parameters, for ROS too."""
+        self.options, self._unpublished = options, True
 
     def settled(self) -> bool:
         """Whether a stopping node has nothing left to wait for."""
@@ -133,17 +133,36 @@ class PatrolNode(Node):
             executor.shutdown()
             self.destroy_node()
 
+    def _declare(self, kind: type[Options]) -> Options:
+        """Check what the node was given, and declare its parameters anew, with descriptions."""
+        given = {}
+        for name, parameter in self.get_parameters_by_prefix("").items():
+            if belongs_to_ros(name):
+                continue
+            # A file may give all nodes the same parameters, so those of our other nodes pass.
+            if name not in PARAMETERS:
+                raise unknown("parameter", name, kind.declared())
+            given[name] = parameter.value
+            self.undeclare_parameter(name)
+        options = kind.from_values(given)
+        for name, value in options.as_values().items():
+            descriptor = ParameterDescriptor(
+                description=PARAMETERS[name].description,
+                additional_constraints=PARAMETERS[name].type.allowed,
+                read_only=not PARAMETERS[name].live,
+                dynamic_typing=True,  # so that 5 will do for 5.0
+            )
+            self.declare_parameter(name, value, descriptor, ignore_override=True)
+        return options
+
     def _on_set_parameters(self, changes: list[Parameter]) -> Any:
+        values = self.options.as_values()
         try:
-            asked = {
-                change.name: parameters.checked(change.name, change.value)
-                for change in changes
-                if change.name in self.values
-            }
-            values = parameters.updated(self.values, asked)
-            if values != self.values:
-                self.reconfigure(values)
-                self.adopt(values)
+            asked = {c.name: checked(c.name, c.value) for c in changes if c.name in values}
+            options = self.options.from_values(updated(values, asked))
+            if options != self.options:
+                self.reconfigure(options)
+                self.adopt(options)
         except PatrolError as error:
             self.get_logger().warning(f"refused: {error}")
             return SetParametersResult(successful=False, reason=str(error))
@@ -155,7 +174,7 @@ class PatrolNode(Node):
         self.set_parameters(
             [
                 Parameter(name, value=value)
-                for name, value in self.values.items()
+                for name, value in self.options.as_values().items()
                 if self.get_parameter(name).value != value
             ]
         )

@@ -10,6 +10,9 @@ from psg_patrol.msg import VisitAck
 from psg_patrol.nodes.support import topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.visit_stream import GATHER, VisitStream
+from psg_patrol.options.nodes import (
+    LogOptions,
+)
 
 _ACK_PERIOD = 0.2
 _QUIET = 0.5
@@ -19,19 +22,22 @@ _QUIET = 0.5
 class ListenerNode(PatrolNode):
     """Passes each visit on once, in order, and acknowledges it only afterwards."""
 
+    options: LogOptions
+
     def __init__(self, executable: str) -> None:
         super().__init__(executable)
         self._quiet_at: float | None = None
         self._unacknowledged = 0
         self._acks = topics.VISIT_ACKS.publisher(self)
-        history = self.values.get("window", 0)
-        self.visits = VisitStream(self, self._receive, self._on_step_back, GATHER, history)
+        self.visits = VisitStream(
+            self, self.options.log, self._receive, self._on_step_back, GATHER, self.history
+        )
         self.every(_ACK_PERIOD, self._acknowledge)
 
     @property
-    def is_simulated(self) -> bool:
-        """Whether the node's clock is a simulation's."""
-        return bool(self.get_parameter("use_sim_time").value)
+    def history(self) -> int:
+        """How many of the logged visits the node needs at the start."""
+        return 0
 
     def on_visits(self, visits: list[Seen]) -> None:
         """Take in the next visits."""

@@ -8,6 +8,7 @@ import sys
 import threading
 
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
+from psg_patrol.live.planning import wake_up
 from psg_patrol.nodes.support.signals import StopRequest
 
 _THREAD_PATIENCE = 1.0
@@ -18,10 +19,8 @@ def main(executable: str) -> int:
     stop, status = StopRequest(), 0
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # leave the other cores to the robot
     try:
-        from psg_patrol.nodes.support.base import ros_context
-
-        with ros_context(sys.argv):
-            importlib.import_module(f"psg_patrol.nodes.{executable}").NODE().run(stop)
+        if executable != "gpn_server" or wake_up.wait(lambda: bool(stop)):
+            _run(executable, stop)
     except PatrolError as error:
         print(f"{executable}: error: {error}", file=sys.stderr)
         status = BAD_INPUT_STATUS
@@ -34,3 +33,10 @@ def main(executable: str) -> int:
         if thread.is_alive():  # a long solver cannot be interrupted, and nobody needs its result
             os._exit(status)
     return status
+
+
+def _run(executable: str, stop: StopRequest) -> None:
+    from psg_patrol.nodes.support.base import ros_context
+
+    with ros_context(sys.argv):
+        importlib.import_module(f"psg_patrol.nodes.{executable}").NODE().run(stop)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -84,13 +84,3 @@ GAZEBO_COMMANDS = Topic("gazebo_cmd_vel", Twist, 1)
 def commands(stamped: bool) -> Topic:
     """The robot's velocity commands."""
     return Topic("cmd_vel", TwistStamped if stamped else Twist, 1)
-
-
-def queued(subscription: Subscription, most: int) -> Iterator[Any]:
-    """Take up to ``most`` messages that are waiting, without a pass through the executor."""
-    for _ in range(most):
-        with subscription.handle:
-            taken = subscription.handle.take_message(subscription.msg_type, False)
-        if taken is None:
-            return
-        yield taken[0]

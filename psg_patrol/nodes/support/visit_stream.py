@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable
+from pathlib import Path
 
 from psg_patrol.formats.visit_log import LoggedVisits, Seen
 from psg_patrol.live.simulation.model_robot import MAX_LEAD, VISIT_HISTORY
@@ -11,7 +12,7 @@ from psg_patrol.live.watching.visit_order import Arrival, VisitOrder, since_time
 from psg_patrol.msg import Visit
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
-from psg_patrol.options.parameters import log_of
+from psg_patrol.nodes.support.rclpy_internals import queued
 
 GATHER = 0.1
 """Real seconds. It suits a node for which the robot does not wait at each visit."""
@@ -31,6 +32,7 @@ class VisitStream:
     def __init__(
         self,
         node: PatrolNode,
+        log: Path | None,
         on_visits: Callable[[list[Seen]], None],
         on_reset: Callable[[], None],
         gather: float = 0.0,
@@ -38,7 +40,6 @@ class VisitStream:
     ) -> None:
         self._node, self._on_visits, self._on_reset = node, on_visits, on_reset
         self._gather = gather
-        log = log_of(node.values)
         count = max(history, 5 * VISIT_HISTORY)
         self._logged: Iterable[Seen] = LoggedVisits(log, count) if log else ()
         self.order = VisitOrder(self._logged)
@@ -58,7 +59,7 @@ class VisitStream:
             time.sleep(self._gather)
         batch: list[Seen] = []
         lost = self.order.lost
-        for message in (first, *topics.queued(self._subscription, MAX_LEAD)):
+        for message in (first, *queued(self._subscription, MAX_LEAD)):
             seconds = messages.from_stamp(message.stamp)
             visit = Seen(seconds, message.site, message.run, message.sequence)
             arrival = self.order.accept(visit)

@@ -10,7 +10,7 @@ from helpers import CONFIG, DATA, needs_data
 from psg_patrol.cli.main import main
 from psg_patrol.errors import PatrolError
 from psg_patrol.floor.floor_plan import FREE, KEEP_OUT, UNKNOWN, WALL
-from psg_patrol.floor.travel import USUAL_TURN_TIME
+from psg_patrol.floor.travel_times import USUAL_TURN_TIME
 from psg_patrol.formats import load_game
 from psg_patrol.formats.maps.occupancy_map import read_floor_plan
 

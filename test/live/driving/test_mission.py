@@ -17,7 +17,7 @@ from psg_patrol.live.driving.mission import Leg, Mission
 from psg_patrol.live.driving.steering import LEAD, Steering
 from psg_patrol.live.planning.planner import Planning
 from psg_patrol.live.planning.remote_tours import TourClient
-from psg_patrol.options import parameters
+from psg_patrol.options.nodes import PlannerOptions
 
 STEP = 0.05
 
@@ -77,7 +77,7 @@ class Rig:
 
 
 def planning_for(game, **values):
-    values = parameters.complete(parameters.PARAMETERS, {"algorithm": "tour", **values})
+    values = PlannerOptions.from_values({"algorithm": "tour", **values})
     planning = Planning(game, values, TourClient(None, 1))
     while not planning.tick():
         time.sleep(0.01)

@@ -1,9 +1,8 @@
 import pytest
 
-from helpers import CONFIG, ROOT
+from helpers import CONFIG
 from psg_patrol.errors import PatrolError
 from psg_patrol.live.launching.graph import patrol_graph, prepare_log
-from psg_patrol.options.parameters import NODE_PARAMETERS, PARAMETERS, SITES_PARAMETERS
 from psg_patrol.strategies import ALGORITHMS
 
 
@@ -104,6 +103,13 @@ def test_the_server_loads_torch_at_once_only_for_gpn_b_and_may_be_left_out(graph
     assert "gpn_server" not in graph(gpn_server="false")
 
 
+def test_only_a_server_that_need_not_preload_sleeps_and_only_its_planner_can_wake_it():
+    first, second = ({s.name: s.environment for s in patrol_graph({})} for _ in range(2))
+    assert {name for name, variables in first.items() if variables} == {"planner", "gpn_server"}
+    assert first["planner"] == first["gpn_server"] != second["gpn_server"]
+    assert not any(spec.environment for spec in patrol_graph({"algorithm": "gpn_b"}))
+
+
 def test_only_a_simulated_robot_waits_for_the_server_or_in_a_counted_run(graph):
     for overrides in ({"algorithm": "gpn_b"}, {"max_visits": 10}):
         assert graph(overrides=overrides)["planner"]["start_wait"] > 0
@@ -114,19 +120,6 @@ def test_only_a_simulated_robot_waits_for_the_server_or_in_a_counted_run(graph):
 def test_a_bad_namespace_is_refused(graph):
     with pytest.raises(PatrolError, match="not a ROS name"):
         graph(namespace="robot-1")
-
-
-@pytest.mark.parametrize("name", PARAMETERS)
-def test_the_manual_lists_each_parameter_as_declared(name):
-    parameter = PARAMETERS[name]
-    nodes = ", ".join(node for node, names in NODE_PARAMETERS.items() if name in names)
-    nodes = "all with sites" if name in SITES_PARAMETERS else nodes
-    default = str(parameter.default).replace("True", "true").replace("False", "false")
-    row = (
-        f"| `{name}`{' (live)' * parameter.live} | {nodes} | {default} | {parameter.kind.allowed} "
-        f"| {parameter.description} |"
-    )
-    assert row in (ROOT / "docs" / "nodes.md").read_text(encoding="utf-8").splitlines()
 
 
 def test_a_real_robot_gets_its_driver_markers_and_a_log_of_its_own(graph, monkeypatch, tmp_path):

@@ -6,13 +6,9 @@ from helpers import planned, random_game, random_sparse_game
 from psg_patrol.live.planning.planner import Planning
 from psg_patrol.live.planning.remote_tours import TourClient
 from psg_patrol.live.simulation.model_robot import SimulatedRobot
-from psg_patrol.options.parameters import PARAMETERS, complete
+from psg_patrol.options.nodes import PlannerOptions
 
 NO_SERVER = TourClient(lambda *request: None, timeout=1)
-
-
-def values(**given):
-    return complete(PARAMETERS, given)
 
 
 def switch(planning):
@@ -25,7 +21,7 @@ def switch(planning):
 def test_planner_and_robot_together_drive_the_planned_trace():
     game = random_sparse_game(1, 8)
     planning, robot = (
-        Planning(game, values(algorithm="sg", alpha=3, seed=5), NO_SERVER),
+        Planning(game, PlannerOptions(algorithm="sg", alpha=3, seed=5), NO_SERVER),
         SimulatedRobot(game, 0),
     )
     switch(planning)
@@ -39,10 +35,10 @@ def test_planner_and_robot_together_drive_the_planned_trace():
 
 
 def test_the_old_strategy_runs_until_the_latest_request_is_ready():
-    planning = Planning(random_game(0, 8), values(algorithm="tour"), NO_SERVER)
+    planning = Planning(random_game(0, 8), PlannerOptions(algorithm="tour"), NO_SERVER)
     switch(planning)
-    planning.preparation.request(values(algorithm="sg"))
-    planning.preparation.request(values(algorithm="bwalk", alpha=1.1, backbone="tour"))
+    planning.preparation.request(PlannerOptions(algorithm="sg"))
+    planning.preparation.request(PlannerOptions(algorithm="bwalk", alpha=1.1, backbone="tour"))
     assert (planning.new_waypoint(), planning.settings.algorithm) == (0, "tour")
     planning.visited(3, 0.0)
     switch(planning)
@@ -51,12 +47,12 @@ def test_the_old_strategy_runs_until_the_latest_request_is_ready():
 
 
 def test_without_a_server_gpn_b_starts_on_the_fallback_and_can_be_abandoned():
-    planning = Planning(random_game(0, 8), values(algorithm="gpn_b"), NO_SERVER)
+    planning = Planning(random_game(0, 8), PlannerOptions(algorithm="gpn_b"), NO_SERVER)
     switch(planning)
     for step in range(17):
         planning.visited(planning.new_waypoint(), step)
     assert (planning.on_fallback, planning.preparation.asked.alpha) == (True, "auto")
-    planning.preparation.request(values(algorithm="tour"))
+    planning.preparation.request(PlannerOptions(algorithm="tour"))
     switch(planning)
     assert (planning.on_fallback, planning.preparation.asked) == (False, None)
     planning.preparation.close()

@@ -10,11 +10,11 @@ from psg_patrol.game import VISIBILITIES, Break, Trace, score
 from psg_patrol.live.watching.adversary import Adversary
 from psg_patrol.live.watching.bulletin import Bulletin
 from psg_patrol.live.watching.visit_order import since_time_went_back
-from psg_patrol.options.parameters import PARAMETERS, complete
+from psg_patrol.options.nodes import AdversaryOptions
 
 
 def follow(game, times, sites, **values):
-    adversary, outcomes = Adversary(game, complete(PARAMETERS, values)), []
+    adversary, outcomes = Adversary(game, AdversaryOptions(**values)), []
     for k, visit in enumerate(zip(sites.tolist(), times.tolist(), strict=True)):
         outcomes += adversary.observe(*visit)
         if k == 300:
@@ -96,7 +96,7 @@ def test_trouble_and_change_are_each_told_once():
 def test_an_adversary_scores_its_window_and_wins_what_it_predicts(visibility):
     game = random_game(0, 6, penalty="0.3x")
     trace = planned(game, 60_000, "tsp_b", 0.6, "tour")
-    adversary = Adversary(game, complete(PARAMETERS, {"visibility": visibility, "window": 20_000}))
+    adversary = Adversary(game, AdversaryOptions(visibility=visibility, window=20_000))
     for k, visit in enumerate(zip(trace.sites.tolist(), trace.times.tolist(), strict=True)):
         adversary.observe(*visit)
         if k % 2000 == 1999:

@@ -20,6 +20,9 @@ from psg_patrol.live.driving.goal_keeper import GoalKeeper
 from psg_patrol.live.driving.mission import Leg
 from psg_patrol.nodes.support import messages
 from psg_patrol.nodes.support.driving.driver import DriverNode
+from psg_patrol.options.nodes import (
+    Nav2DriverOptions,
+)
 
 _FAILURES = {
     GoalStatus.STATUS_SUCCEEDED: "",
@@ -51,15 +54,19 @@ class ActionLink:
     """
 
     def __init__(
-        self, node: DriverNode, on_pose: Callable[[Any], None], on_news: Callable[[], None]
+        self,
+        node: DriverNode,
+        options: Nav2DriverOptions,
+        on_pose: Callable[[Any], None],
+        on_news: Callable[[], None],
     ) -> None:
         self._node, self._on_pose, self._on_news = node, on_pose, on_news
-        values = node.values
-        action, name = action_type(values["action_type"]), f"{values['action']}/_action"
+        self._behavior_tree = options.behavior_tree
+        action, name = action_type(options.action_type), f"{options.action}/_action"
         self._types, self.is_nav2 = action.Impl, hasattr(action.Goal(), "behavior_tree")
-        if values["behavior_tree"] and not self.is_nav2:
-            raise PatrolError(f"a goal of {values['action_type']} has no behavior_tree; unset it")
-        self.keeper = GoalKeeper(node.mission, self, values["goal_timeout"], values["retries"])
+        if options.behavior_tree and not self.is_nav2:
+            raise PatrolError(f"a goal of {options.action_type} has no behavior_tree; unset it")
+        self.keeper = GoalKeeper(node.mission, self, options.goal_timeout, options.retries)
         # The topic comes first, so that a server that can answer us has discovered it too.
         self._feedback_topic = node.create_subscription(
             self._types.FeedbackMessage, f"{name}/feedback", self._feedback, 10
@@ -88,7 +95,7 @@ class ActionLink:
         pose = Pose(x, y, leg.yaw)
         request.goal.pose = messages.stamped_pose(pose, node.game.layout.frame, node.seconds())
         if self.is_nav2:
-            request.goal.behavior_tree = node.values["behavior_tree"]
+            request.goal.behavior_tree = self._behavior_tree
         self._call(self._goals, request, lambda reply: self.keeper.answered(goal, reply.accepted))
 
     def ask_result(self, goal: bytes) -> None:

@@ -11,11 +11,14 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.floor.poses import Pose
 from psg_patrol.live.driving.localisation import NOT_LOCALISED, Localisation
 from psg_patrol.live.driving.mission import Leg, Mission
+from psg_patrol.live.shared_game import shared_game
 from psg_patrol.msg import Visit, Waypoint
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.diagnostics import Diagnostics
-from psg_patrol.options.parameters import game_of, given
+from psg_patrol.options.nodes import (
+    DriverOptions,
+)
 
 _POSE_PERIOD = 0.2
 _CLOCK_SILENCE = 5.0
@@ -27,13 +30,15 @@ _TOP_SPEED = 3
 class DriverNode(PatrolNode):
     """Runs a :class:`Mission`. A subclass moves the robot, and reports its pose."""
 
+    options: DriverOptions
+
     def __init__(self, executable: str, lead: float) -> None:
         super().__init__(executable)
-        self.game = game_of(self.values)
-        timeout = given(self.values, "leg_timeout")
+        self.game = shared_game(self.options)
+        timeout = self.options.leg_timeout
         self.mission = Mission(self.game, timeout, self._publish_visit, self._publish_result, lead)
-        max_speed = given(self.values, "max_speed") or _TOP_SPEED * self.game.layout.speed
-        self.localisation = Localisation(max_speed, self.values["max_uncertainty"])
+        max_speed = self.options.max_speed or _TOP_SPEED * self.game.layout.speed
+        self.localisation = Localisation(max_speed, self.options.max_uncertainty)
         self._run, self._sequence, self._misses = time.time_ns(), 0, 0
         self._pose_due = 0.0
         self._clock_seen = self.seconds(), time.monotonic()
@@ -81,18 +86,20 @@ class DriverNode(PatrolNode):
         self.on_new_goal()
 
     def _publish_visit(self, site: int, seconds: float) -> None:
-        if 0 < self.values["max_visits"] <= self._sequence:
+        if 0 < self.options.max_visits <= self._sequence:
             return
         self._sequence += 1
         stamp, name = messages.to_stamp(seconds), self.game.names[site]
         self._visits.publish(Visit(stamp=stamp, site=name, run=self._run, sequence=self._sequence))
-        self.stopping |= self._sequence == self.values["max_visits"]
+        if self._sequence == self.options.max_visits:
+            self.stopping = True
 
     def _publish_result(self, leg: Leg, failure: str) -> None:
         self._report(leg.id, self.game.names[leg.site], failure)
 
     def _report(self, waypoint: int, site: str, failure: str) -> None:
-        self._misses += bool(failure)
+        if failure:
+            self._misses += 1
         self._results.publish(messages.waypoint_result(waypoint, site, failure, self.seconds()))
 
     def _clock_problem(self) -> str:

@@ -10,10 +10,16 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.live.launching.graph import NodeSpec, patrol_graph, prepare_log
+from psg_patrol.live.launching.graph import NodeSpec, game_of, patrol_graph, prepare_log
 from psg_patrol.live.launching.launch_arguments import OWN_NAMES, transform_remaps
 from psg_patrol.nodes.support.launching.processes import Processes
-from psg_patrol.options.parameters import PARAMETERS, SITES_PARAMETERS, belongs_to_ros, game_of
+from psg_patrol.options.groups import (
+    SitesOptions,
+)
+from psg_patrol.options.nodes import (
+    PARAMETERS,
+    belongs_to_ros,
+)
 from psg_patrol.shipped import config_folder
 from psg_patrol.values import boolean
 
@@ -26,7 +32,7 @@ _GRAPH_ARGUMENTS = {
 }
 _READ_TF = ("nav2_driver", "direct_driver")
 _OVERRIDES = (
-    *SITES_PARAMETERS,
+    *SitesOptions.declared(),
     "algorithm",
     "strategy_file",
     "penalty",
@@ -88,7 +94,7 @@ def graph_actions(
     nodes = [_node(spec, processes, remaps if spec.name in _READ_TF else []) for spec in specs]
     actions = [GroupAction([OpaqueFunction(function=_drop_parent_parameters), *nodes])]
     if _flag(context, "rviz"):
-        actions.append(_rviz(specs[0], processes, remaps))
+        actions.append(_rviz(specs, processes, remaps))
     prepare_log(specs)
     return actions
 
@@ -135,13 +141,14 @@ def _node(spec: NodeSpec, processes: Processes, remaps: list[tuple[str, str]]) -
         namespace=relative_namespace(spec),
         parameters=[parameters],
         remappings=remaps,
+        additional_env=spec.environment or None,
         output="screen",
     )
 
 
-def _rviz(planner: NodeSpec, processes: Processes, remaps: list[tuple[str, str]]) -> Action:
+def _rviz(specs: list[NodeSpec], processes: Processes, remaps: list[tuple[str, str]]) -> Action:
     require_package("rviz2", "rviz:=true")
-    frame = game_of(planner.parameters).layout.frame
+    planner, frame = specs[0], game_of(specs).layout.frame
     return processes.companion(
         "rviz",
         Node,
@@ -150,6 +157,6 @@ def _rviz(planner: NodeSpec, processes: Processes, remaps: list[tuple[str, str]]
         executable="rviz2",
         namespace=relative_namespace(planner),
         arguments=["-d", str(config_folder() / "patrol.rviz"), "-f", frame],
-        parameters=[{"use_sim_time": planner.parameters["use_sim_time"]}],
+        parameters=[{"use_sim_time": planner.use_sim_time}],
         remappings=remaps,
     )

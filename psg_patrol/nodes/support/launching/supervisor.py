@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import subprocess
 import tempfile
@@ -61,7 +62,8 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
 
         def start(spec: NodeSpec) -> None:
             with signals_held():
-                processes[spec.name] = subprocess.Popen(node_command(spec, Path(folder)))
+                command = node_command(spec, Path(folder))
+                processes[spec.name] = subprocess.Popen(command, env=os.environ | spec.environment)
 
         def ends_run(spec: NodeSpec) -> bool:
             status = processes[spec.name].poll()

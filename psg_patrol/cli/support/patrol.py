@@ -7,10 +7,12 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from psg_patrol.cli import flags
+from psg_patrol.cli.support import flags
 from psg_patrol.game import Game
-from psg_patrol.options import parameters
-from psg_patrol.options.parameters import Values, given
+from psg_patrol.options.commands import PlanOptions
+from psg_patrol.options.groups import (
+    SitesOptions,
+)
 from psg_patrol.progress import percent_bar
 from psg_patrol.report import text
 from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy, tune
@@ -19,18 +21,17 @@ from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy,
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the sites, the algorithm with its options, and the attacker to tune against."""
     flags.add_sites(parser)
-    flags.add_flags(parser, (*parameters.SETTINGS_PARAMETERS, *parameters.ATTACKER_PARAMETERS))
-    flags.add_flags(parser, ("seed", *parameters.NETWORK_PARAMETERS))
+    flags.add_options(parser, PlanOptions, without=SitesOptions.declared())
 
 
-def prepare(game: Game, values: Values) -> tuple[Settings, Callable[[], Strategy]]:
+def prepare(game: Game, options: PlanOptions) -> tuple[Settings, Callable[[], Strategy]]:
     """Tune what is left at ``auto`` and say so; return the result, and a maker of strategies."""
-    asked, tours = parameters.settings_of(values, game), None
+    asked, tours = options.settings(game), None
     if ALGORITHMS[asked.algorithm].uses_network:
         from psg_patrol.gpn.sampler import Sampler
 
-        tours = Sampler(values["weights"], values["device"], values["threads"])
-    visibility, penalty, memory = values["visibility"], given(values, "penalty"), values["memory"]
+        tours = Sampler(options.weights, options.device, options.threads)
+    visibility, penalty, memory = options.visibility, options.penalty, options.memory
     with percent_bar() as progress:
         settings = tune(
             game, asked, visibility, penalty, memory=memory, progress=progress, tours=tours
@@ -40,4 +41,4 @@ def prepare(game: Game, values: Values) -> tuple[Settings, Callable[[], Strategy
         print(f"chose {settings} against {attacker}", file=sys.stderr)
     if settings.solution:
         print(text.solution_line(settings.solution), file=sys.stderr)
-    return settings, partial(make_strategy, game, settings, given(values, "seed"), tours)
+    return settings, partial(make_strategy, game, settings, options.seed, tours)

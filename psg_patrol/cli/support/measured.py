@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from psg_patrol.cli import flags, patrol
+from psg_patrol.cli.support import flags, patrol
 from psg_patrol.game import Game, MeasuredTimes, Score
-from psg_patrol.options.parameters import NETWORK_PARAMETERS, SETTINGS_PARAMETERS, given
+from psg_patrol.options.commands import ScoreOptions
+from psg_patrol.options.groups import (
+    NetworkOptions,
+    SeedOptions,
+    StrategyOptions,
+)
 from psg_patrol.report import text
 from psg_patrol.report.score_json import payoff_fields
 from psg_patrol.report.text import figure
@@ -19,12 +24,13 @@ from psg_patrol.studies.sweep import usual_moves
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the flags that name the strategy which made the log."""
-    flags.add_flags(parser, (*SETTINGS_PARAMETERS, "seed", *NETWORK_PARAMETERS))
+    for group in (StrategyOptions, SeedOptions, NetworkOptions):
+        flags.add_options(parser, group)
 
 
-def names_a_strategy(options: argparse.Namespace) -> bool:
+def names_a_strategy(arguments: argparse.Namespace) -> bool:
     """Whether any of those flags was given."""
-    return bool(set(SETTINGS_PARAMETERS) & set(flags.given_flags(options)))
+    return bool(flags.given(arguments, StrategyOptions))
 
 
 @dataclass
@@ -64,15 +70,15 @@ class Measured:
 
 
 def measure(
-    game: Game, times: MeasuredTimes, visibilities: list[str], options: argparse.Namespace
+    game: Game, times: MeasuredTimes, visibilities: list[str], arguments: argparse.Namespace
 ) -> Measured:
     """Work out the payoffs: exactly for the loop and for a chain, and else by simulation."""
-    values = flags.values_of(options)
-    rules = {"penalty": given(values, "penalty"), "from_arrival": options.from_arrival}
+    options = flags.read(arguments, ScoreOptions)
+    rules: dict[str, Any] = {"penalty": options.penalty, "from_arrival": arguments.from_arrival}
     loop = {name: times.loop_score(name, **rules) for name in visibilities}
-    if not names_a_strategy(options):
+    if not names_a_strategy(arguments):
         return Measured(times.moves, loop)
-    settings, new_strategy = patrol.prepare(game, values | {"seed": given(values, "seed") or 0})
+    settings, new_strategy = patrol.prepare(game, replace(options, seed=options.seed or 0))
     if settings.algorithm == "tour" and not game.has_idle_limits:
         return Measured(times.moves, loop, str(settings), True, loop)
     strategy = new_strategy()
@@ -80,6 +86,6 @@ def measure(
         scorer = partial(times.chain_score, chain)
     else:
         plan = simulate(strategy, usual_moves(game)[1])
-        scorer = partial(times.plan_score, plan, memory=values["memory"])
+        scorer = partial(times.plan_score, plan, memory=options.memory)
     scores = {name: scorer(name, **rules) for name in visibilities}
     return Measured(times.moves, loop, str(settings), chain is not None, scores)

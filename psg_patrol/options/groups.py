@@ -1,0 +1,147 @@
+"""The options that mean the same to the commands and to the nodes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from psg_patrol.floor.sites import RADIUS_RANGE, SLOT_RANGE, VISIT_RADIUS_RANGE
+from psg_patrol.formats import load_game, read_strategy
+from psg_patrol.game import VISIBILITIES, Game
+from psg_patrol.game.attack import MEMORY_RANGE
+from psg_patrol.options.base import UNSET, Options, Values, option
+from psg_patrol.options.value_types import (
+    ALPHA,
+    BUDGET,
+    COUNT,
+    FLAG,
+    PENALTY,
+    TEXT,
+    number_in,
+    one_of,
+    whole_in,
+)
+from psg_patrol.strategies import ALGORITHMS, BACKBONES, Settings
+from psg_patrol.strategies.settings import AUTO, DEFAULT_ALGORITHM, OPTION_DEFAULTS
+from psg_patrol.values import NOT_NEGATIVE, POSITIVE, Range
+
+
+@dataclass(frozen=True)
+class SitesOptions(Options):
+    """The sites file, and how to read it."""
+
+    sites: str = option(
+        UNSET, TEXT, "The sites file, or example, office or small. Unset: example.", is_path=True
+    )
+    speed: float | None = option(
+        None, number_in(POSITIVE), "The robot's speed in m/s. Unset: the file's, or 1."
+    )
+    turn_time: float | None = option(
+        None, number_in(NOT_NEGATIVE), "What a turn at a site costs, in s. Unset: the file's, or 0."
+    )
+    slot: float | None = option(
+        None, number_in(SLOT_RANGE), "The unit of time in s. Unset: the file's, or 1."
+    )
+    max_idle: float | None = option(
+        None, number_in(POSITIVE), "Seconds that a site without its own limit may stay unvisited."
+    )
+    map: str = option(
+        UNSET, TEXT, "A Nav2 map's YAML file. Unset: the sites file's, or none.", is_path=True
+    )
+    keepout: str = option(
+        UNSET, TEXT, "A keep-out mask's YAML file. Unset: the sites file's.", is_path=True
+    )
+    radius: float | None = option(
+        None, number_in(RADIUS_RANGE), "The robot's radius in m. Unset: the file's, or 0.25."
+    )
+    visit_radius: float | None = option(
+        None, number_in(VISIT_RADIUS_RANGE), "How near is a visit, in m. Unset: the file's, or 1."
+    )
+    utility_column: str = option(UNSET, TEXT, "The CSV column with the utilities. Unset: utility.")
+    name_column: str = option(UNSET, TEXT, "The CSV column with the names. Unset: name.")
+
+    @property
+    def overrides(self) -> Values:
+        """Those of the options that are set, but for the file itself."""
+        values = {name: getattr(self, name) for name in SitesOptions.declared() if name != "sites"}
+        return {name: value for name, value in values.items() if value not in (None, UNSET)}
+
+    def game(self, cache: Path | None = None) -> Game:
+        """Read the game. ``cache`` is as in :func:`load_game`."""
+        return load_game(self.sites or "example", cache=cache, **self.overrides)
+
+
+@dataclass(frozen=True)
+class StrategyOptions(Options):
+    """The algorithm, and its own options."""
+
+    algorithm: str = option(DEFAULT_ALGORITHM, one_of(ALGORITHMS), "The algorithm.", live=True)
+    alpha: float | str = option(AUTO, ALPHA, "How random the patrol is.", live=True)
+    backbone: str = option(AUTO, one_of((AUTO, *BACKBONES)), "How sites are grouped.", live=True)
+    weighted_skip: bool = option(False, FLAG, "Whether tsp_b skips heavy sites less.", live=True)
+    no_stay: bool = option(
+        False, FLAG, "Whether min_kemeny and max_entropy must always move on.", live=True
+    )
+    budget: float | str = option(AUTO, BUDGET, "Seconds that minimax optimises for.", live=True)
+    strategy_file: str = option(
+        UNSET,
+        TEXT,
+        "A saved minimax strategy. Unset: optimise at the start.",
+        live=True,
+        is_path=True,
+    )
+
+    def settings(self, game: Game) -> Settings:
+        """These options as the library takes them, checked against ``game``."""
+        saved = read_strategy(self.strategy_file, game) if self.strategy_file else None
+        options = {name: getattr(self, name) for name in OPTION_DEFAULTS}
+        settings = Settings(self.algorithm, **options, solution=saved).fitted(game)
+        settings.require_fit(game)
+        return settings
+
+
+def updated(values: Values, changes: Values) -> Values:
+    """Apply ``changes``. A new algorithm resets the old one's options, which do not carry over."""
+    if changes.get("algorithm") in (None, values.get("algorithm", DEFAULT_ALGORITHM)):
+        return values | changes
+    return values | StrategyOptions().as_values() | changes
+
+
+@dataclass(frozen=True)
+class AttackerOptions(Options):
+    """The attacker to plan against, or to score for."""
+
+    penalty: float | str | None = option(
+        None, PENALTY, "The cost of being caught. Unset: the file's, or 0.5x.", live=True
+    )
+    visibility: str = option("full", one_of(VISIBILITIES), "What the attacker sees.")
+    memory: int = option(1, whole_in(MEMORY_RANGE), "Visits that a full attacker remembers.")
+
+
+@dataclass(frozen=True)
+class SeedOptions(Options):
+    """Where the patrol's randomness comes from."""
+
+    seed: int | None = option(None, COUNT, "Makes the patrol repeatable, and so predictable.")
+
+
+@dataclass(frozen=True)
+class ShiftOptions(Options):
+    """How a log is divided into shifts."""
+
+    break_after: float | None = option(
+        None,
+        number_in(POSITIVE),
+        "Seconds without a visit that end a shift. Unset: from the travel times.",
+    )
+
+
+@dataclass(frozen=True)
+class NetworkOptions(Options):
+    """The network behind ``gpn_b``."""
+
+    weights: str = option(
+        UNSET, TEXT, "The network's weights file. Unset: the shipped one.", is_path=True
+    )
+    device: str = option("auto", TEXT, "Where the network runs: auto, cpu, cuda or cuda:N.")
+    threads: int = option(1, whole_in(Range(1, 256)), "CPU threads for the network.")
