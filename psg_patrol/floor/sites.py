@@ -46,7 +46,8 @@ class Site:
     """A place to guard, at ``x`` and ``y`` metres, to be faced at ``yaw`` radians if given.
 
     ``utility`` holds the coefficients of h(t), constant term first; a lone number also works.
-    ``max_idle`` is the longest time in seconds that it may go without a visit.
+    ``max_idle`` is the longest time in seconds that it may go without a visit. ``dwell`` is the
+    seconds spent at each visit, in place of the layout's.
     """
 
     name: str
@@ -55,6 +56,7 @@ class Site:
     utility: Sequence[float] = (1.0,)
     yaw: float | None = None
     max_idle: float | None = None
+    dwell: float | None = None
 
     def __post_init__(self) -> None:
         name = str(self.name).strip()
@@ -74,6 +76,7 @@ class Site:
                 utility=checked_utility(self.utility),
                 yaw=None if self.yaw is None else number("yaw", self.yaw),
                 max_idle=_limit(self.max_idle),
+                dwell=None if self.dwell is None else number("dwell", self.dwell, NOT_NEGATIVE),
             )
 
     @property
