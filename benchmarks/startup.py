@@ -1,0 +1,94 @@
+"""What a launched patrol costs: CPU time until the first waypoint, and memory once it has settled.
+
+Usage: python benchmarks/startup.py [ARGUMENT:=VALUE...]. It needs ``ros2 launch``, and measures
+whichever build of the package is sourced, so another commit's build gives the baseline.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import rclpy
+from rclpy.qos import DurabilityPolicy, QoSProfile
+
+from psg_patrol.msg import Waypoint
+from psg_patrol.report.text import table
+
+LAUNCH = "ros2 launch psg_patrol patrol.launch.py sites:=office robot:=kinematic speedup:=1"
+SETTLING_SECONDS = 10
+
+
+def family(pid: int) -> list[int]:
+    """A process, and all that it has started."""
+    lists = Path(f"/proc/{pid}/task").glob("*/children")
+    children = [int(child) for path in lists for child in path.read_text().split()]
+    return [pid, *(member for child in children for member in family(child))]
+
+
+def cpu_seconds(pid: int) -> float:
+    """In user and system mode, with the children that have ended."""
+    ticks = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:15]
+    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+
+
+def megabytes(pid: int) -> float:
+    """The proportional set size, in which a shared page counts in equal parts."""
+    lines = Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines()
+    return int(next(line for line in lines if line.startswith("Pss:")).split()[1]) * 1024 / 1e6
+
+
+def name_of(pid: int) -> str:
+    """The node's name."""
+    command = Path(f"/proc/{pid}/cmdline").read_text()
+    return command.partition("__node:=")[2].partition("\0")[0] or "launch"
+
+
+def measure(launch: subprocess.Popen, node: rclpy.node.Node) -> list[list[object]]:
+    """For each process: CPU seconds at the first waypoint, and memory after the optimising."""
+    strategies: list[str] = []
+    kept = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    node.create_subscription(Waypoint, "waypoint", lambda m: strategies.append(m.strategy), kept)
+
+    def wait_for(beginning: str) -> None:
+        while not (strategies and strategies[-1].startswith(beginning)):
+            if launch.poll() is not None:
+                sys.exit("the launch ended early")
+            rclpy.spin_once(node, timeout_sec=0.01)
+
+    wait_for("")
+    seconds = {pid: cpu_seconds(pid) for pid in family(launch.pid)}
+    wait_for("minimax")
+    node.destroy_node()
+    time.sleep(SETTLING_SECONDS)
+    return [[name_of(pid), seconds.get(pid, 0), megabytes(pid)] for pid in family(launch.pid)]
+
+
+def main(arguments: list[str]) -> None:
+    """Launch once, with nothing in the nodes' cache."""
+    os.environ |= {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_LOCALHOST_ONLY": "1"}
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ |= {"ROS_DOMAIN_ID": "18", "ROS_HOME": folder}
+        rclpy.init()
+        node = rclpy.create_node("stopwatch")
+        launch = subprocess.Popen(
+            [*LAUNCH.split(), *arguments],
+            cwd=folder,
+            stdout=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        try:
+            rows = measure(launch, node)
+        finally:
+            os.killpg(launch.pid, signal.SIGINT)
+            launch.wait()
+    rows.append(["all", sum(row[1] for row in rows), sum(row[2] for row in rows)])
+    shown = [[name, f"{seconds:.1f}", f"{memory:.0f}"] for name, seconds, memory in rows]
+    print(table(["process", "CPU s to the first waypoint", "MB (PSS)"], shown))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
