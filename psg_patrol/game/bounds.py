@@ -10,10 +10,6 @@ import math
 import time
 
 import numpy as np
-from scipy import sparse
-from scipy.cluster.hierarchy import linkage
-from scipy.optimize import linprog
-from scipy.spatial.distance import squareform
 
 from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game.attack import VISIBILITIES
@@ -81,6 +77,10 @@ class _Returns:
     """
 
     def __init__(self, game: Game, visibility: str, deadline: float) -> None:
+        from scipy import sparse
+        from scipy.cluster.hierarchy import linkage
+        from scipy.spatial.distance import squareform
+
         self._game, self._visibility, self._deadline = game, visibility, deadline
         size, travel = game.size, game.travel
         starts, ends = np.nonzero(travel.legs)
@@ -118,6 +118,9 @@ class _Returns:
 
     def impossible(self, allowed: float) -> bool:
         """Whether it is shown that an unlimited attack always gathers more than ``allowed``."""
+        from scipy import sparse
+        from scipy.optimize import linprog
+
         if (seconds := self._deadline - time.monotonic()) <= 0:
             return False
         gaps, spare = self._longest_gaps(allowed)

@@ -14,17 +14,15 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import stdtrit
 
 from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game.scoring.durations import doubt
+from psg_patrol.game.scoring.student import t_quantile
 from psg_patrol.game.scoring.tally import Tally
 from psg_patrol.game.timeline import ENOUGH_GAPS, Timeline
 
 FEWEST_ABSENCES = 3
 """With fewer than this at some site with utility, nothing supports a finite upper bound."""
-
-_LEVEL = 0.975
 
 
 def unseen_gap(timeline: Timeline, site: int) -> int:
@@ -46,8 +44,7 @@ def imagined_weight(repeats: Ints | int) -> Floats:
 
 def errors_for(samples: Ints | int) -> Floats:
     """The standard errors from a mean of so many samples, and the imagined one, to its bound."""
-    errors: Floats = stdtrit(np.maximum(samples, 1), _LEVEL)
-    return errors
+    return t_quantile(np.maximum(samples, 1))
 
 
 def upper_bound(

@@ -12,16 +12,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 from psg_patrol.arrays import Floats, Ints
 from psg_patrol.game.attack import Attack
+from psg_patrol.game.scoring.student import t_quantile
 
 CAUTION = 2.0
 """Standard errors between a candidate's mean and the lower bound that it is chosen by."""
 
 _BLOCK_PAIRS = 16
-_CONFIDENCE = 0.95
 
 
 class Candidate(NamedTuple):
@@ -72,5 +71,5 @@ def value(totals: Floats, counts: Floats, blocks: Ints) -> Estimate:
     batch_counts = np.bincount(blocks[used], counts[used]).astype(float)
     batch_totals = np.bincount(blocks[used], totals[used]).astype(float)[batch_counts > 0]
     mean, error = ratio_and_error(batch_totals, batch_counts[batch_counts > 0])
-    margin = float(stdtrit(max(len(batch_totals) - 1, 1), (1 + _CONFIDENCE) / 2)) * error
+    margin = float(t_quantile(max(len(batch_totals) - 1, 1))) * error
     return Estimate(mean, mean - margin, mean + margin, int(held_out.sum()))
