@@ -6,6 +6,8 @@ import csv
 import logging
 import re
 from array import array
+from collections.abc import Iterator
+from functools import cache, partial
 from pathlib import Path
 from typing import IO
 
@@ -19,49 +21,95 @@ LOG_HEADER = ("time", "site", "run", "sequence")
 _ROWS_FOR_A_CLOCK_STEP = 10
 """If time goes back more often than once in so many rows, it is the rows that are out of order."""
 
+_CHARACTERS_AT_A_TIME = 1 << 16
 _LOG = logging.getLogger(__name__)
 
 
 def read_trace(path: str | Path, game: Game) -> Trace:
     """Read the visits to ``game``'s sites, and their ``run``. Other columns are ignored."""
     with located(path):
-        table = Table(
-            _whole_rows(user_path(path)),
-            {"time", "site"}.issubset,
-            "the columns time and site",
+        text = _whole_rows(user_path(path))
+        return _plain_trace(text, game) or _any_trace(text, game, path)
+
+
+def _plain_trace(text: str, game: Game) -> Trace | None:
+    """Read a file as we write it, a column at a time, which is several times quicker.
+
+    Returns None for any other file, and for one that calls for a message.
+    """
+    header = tuple(text[: text.find("\n")].split(",", len(LOG_HEADER)))
+    if header not in (LOG_HEADER, LOG_HEADER[:2]) or '"' in text:
+        return None
+    times, sites, runs = array("d"), array("q"), array("q")
+    site_of = cache(partial(_site_in, game))
+    run_numbers: dict[str, int] = {}
+    run_of = cache(partial(_run_in, run_numbers))
+    try:
+        for columns in _plain_columns(text, len(header)):
+            times.fromlist(list(map(float, columns[0])))
+            sites.fromlist(list(map(site_of, columns[1])))
+            if header == LOG_HEADER:
+                runs.fromlist(list(map(run_of, columns[2])))
+        return Trace(times, sites, runs=runs or None)
+    except (ValueError, PatrolError):
+        return None
+
+
+def _plain_columns(text: str, width: int) -> Iterator[list[list[str]]]:
+    """The columns under the header, some rows at a time. A row of another width is a ValueError."""
+    start, last = text.find("\n") + 1, len(text) - 1 if text.endswith("\n") else len(text)
+    while start < last:
+        end = text.find("\n", start + _CHARACTERS_AT_A_TIME, last)
+        rows = text[start : last if end < 0 else end] + "\n"
+        cells, count = rows.replace("\n", ",\n,").split(",")[:-1], rows.count("\n")
+        if cells[width :: width + 1] != ["\n"] * count:
+            raise ValueError("a row is not as wide as the header")
+        yield [cells[column :: width + 1] for column in range(width)]
+        start += len(rows)
+
+
+def _any_trace(text: str, game: Game, path: str | Path) -> Trace:
+    """Read any table, a row at a time."""
+    table = Table(text, {"time", "site"}.issubset, "the columns time and site")
+    time_at, site_at = (table.named_column(key, key) or 0 for key in ("time", "site"))
+    run_at = table.keys.index("run") if "run" in table.keys else None
+    times, sites, runs = array("d"), array("q"), array("q")
+    site_of = cache(partial(_site_in, game))
+    run_numbers: dict[str, int] = {}
+    steps_back, first_step_back = 0, ""
+    for line, cells in table.rows():
+        try:
+            time = table.number("time", cells[time_at])
+            sites.append(site_of(cells[site_at]))
+        except PatrolError as error:
+            raise PatrolError(f"line {line}: {error}") from None
+        if times and time < times[-1]:
+            steps_back += 1
+            if not first_step_back:
+                first_step_back = f"line {line}: time goes back from {times[-1]} to {time}"
+        times.append(time)
+        if run_at is not None:
+            runs.append(_run_in(run_numbers, cells[run_at]))
+    trace = Trace(times, sites, runs=runs or None, may_go_back=True)
+    if steps_back:
+        is_log = set(LOG_HEADER) <= set(table.keys)
+        if not is_log and steps_back * _ROWS_FOR_A_CLOCK_STEP > len(times):
+            raise PatrolError(f"{first_step_back}; sort the rows")
+        _LOG.warning(
+            "%s: %s (%d such step(s) in all). That is taken for a clock that was set; if the "
+            "rows are out of order instead, sort them",
+            *(path, first_step_back, steps_back),
         )
-        time_at, site_at = (table.named_column(key, key) or 0 for key in ("time", "site"))
-        run_at = table.keys.index("run") if "run" in table.keys else None
-        times, sites, runs = array("d"), array("q"), array("q")
-        known: dict[str, int] = {}
-        run_numbers: dict[str, int] = {}
-        steps_back, first_step_back = 0, ""
-        for line, cells in table.rows():
-            try:
-                time = table.number("time", cells[time_at])
-                if (cell := cells[site_at]) not in known:
-                    known[cell] = game.index(from_cell(cell.strip()))
-                sites.append(known[cell])
-            except PatrolError as error:
-                raise PatrolError(f"line {line}: {error}") from None
-            if times and time < times[-1]:
-                steps_back += 1
-                if not first_step_back:
-                    first_step_back = f"line {line}: time goes back from {times[-1]} to {time}"
-            times.append(time)
-            if run_at is not None:
-                runs.append(run_numbers.setdefault(cells[run_at].strip(), len(run_numbers)))
-        trace = Trace(times, sites, runs=runs or None, may_go_back=True)
-        if steps_back:
-            is_log = set(LOG_HEADER) <= set(table.keys)
-            if not is_log and steps_back * _ROWS_FOR_A_CLOCK_STEP > len(times):
-                raise PatrolError(f"{first_step_back}; sort the rows")
-            _LOG.warning(
-                "%s: %s (%d such step(s) in all). That is taken for a clock that was set; if the "
-                "rows are out of order instead, sort them",
-                *(path, first_step_back, steps_back),
-            )
-        return trace
+    return trace
+
+
+def _site_in(game: Game, cell: str) -> int:
+    return game.index(from_cell(cell.strip()))
+
+
+def _run_in(numbers: dict[str, int], cell: str) -> int:
+    """Runs are numbered in the order in which they appear."""
+    return numbers.setdefault(cell.strip(), len(numbers))
 
 
 def _whole_rows(path: Path) -> str:

@@ -77,3 +77,24 @@ def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         write()
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+@pytest.mark.parametrize("ending", ["", "\n", "\n\n"])
+@pytest.mark.parametrize("columns", [2, 4])
+def test_a_long_file_reads_alike_with_any_separator(tmp_path, columns, ending):
+    game = worked_game()
+    rows = [("time", "site", "run", "sequence")]
+    rows += [(f"{k / 4}", "abc"[k % 3], f"{9 - k // 3000}", f"{k}") for k in range(10_000)]
+    for separator in (",", ", ", ";"):
+        path = tmp_path / "t.csv"
+        path.write_text("\n".join(separator.join(row[:columns]) for row in rows) + ending)
+        trace = read_trace(path, game)
+        assert trace.times.tolist() == [k / 4 for k in range(10_000)]
+        assert trace.sites.tolist() == [k % 3 for k in range(10_000)]
+        assert trace.runs.tolist() == [k // 3000 if columns == 4 else 0 for k in range(10_000)]
+
+
+def test_a_long_row_does_not_make_up_for_a_short_one(tmp_path):
+    (tmp_path / "t.csv").write_text("time,site\n0,a,2\nb\n")
+    with pytest.raises(PatrolError, match="line 2: has 3 values"):
+        read_trace(tmp_path / "t.csv", worked_game())
