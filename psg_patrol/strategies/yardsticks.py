@@ -47,6 +47,10 @@ def _fixed(game: Game, backbone: str) -> Fixed:
 def fixed_loop_score(
     game: Game, visibility: str, penalty: Penalty | float | str | None = None, memory: int = 1
 ) -> Score:
-    """What the same attacker gets against the fixed loop."""
+    """What the same attacker gets against the fixed loop.
+
+    That can be less than the loop's exact payoff, which is for a ``full`` attacker who knows how
+    far round the robot is. Where the loop passes a site twice, a short ``memory`` does not tell.
+    """
     trace = simulate(_fixed(game, "tour"), _VISITS_PER_SITE * game.size)
     return score(game, trace, visibility, penalty, memory=memory)
