@@ -11,6 +11,7 @@ from psg_patrol.arrays import Floats, Ints
 from psg_patrol.errors import PatrolError
 from psg_patrol.floor.sites import Edge, Layout, name_key
 from psg_patrol.game.game import Game
+from psg_patrol.game.grouping import groups_of
 from psg_patrol.game.shifts import find_breaks, model_seconds, within_shifts
 from psg_patrol.game.trace import Trace
 
@@ -34,10 +35,9 @@ def timed_moves(
 
 def leg_medians(starts: Ints, ends: Ints, seconds: Floats) -> Iterator[tuple[int, int, float, int]]:
     """For each pair of ends: those, the median of its ``seconds``, and how many there are."""
-    pairs = starts * (ends.max() + 1) + ends
-    order = np.argsort(pairs, kind="stable")
-    for moves in np.split(order, np.flatnonzero(np.diff(pairs[order])) + 1):
-        median = float(np.median(seconds[moves]))
+    for moves in groups_of(starts * (ends.max() + 1) + ends):
+        ranked = np.sort(seconds[moves])  # np.median is slow on thousands of short arrays
+        median = float(ranked[(len(moves) - 1) // 2] + ranked[len(moves) // 2]) / 2
         yield int(starts[moves[0]]), int(ends[moves[0]]), median, len(moves)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.errors import PatrolError
 from psg_patrol.game.game import Game
+from psg_patrol.game.grouping import groups_of
 from psg_patrol.game.trace import Trace
 from psg_patrol.values import POSITIVE, number
 
@@ -102,12 +103,10 @@ def detached(game: Game, trace: Trace, break_after: float | None = None) -> Trac
     cut = len(whole) - len(trace)
     times = times_without(whole, find_breaks(game, whole, break_after))
     offset = float(whole.times[cut] - times[cut])
-    since = dict(whole.idle_since)
-    since.update(zip(whole.sites[:cut].tolist(), times[:cut].tolist(), strict=True))
     return Trace(
         trace.times,
         trace.sites,
-        {site: time + offset for site, time in since.items()},
+        {site: time + offset for site, time in whole.idle_since_at(cut, times).items()},
         whole.began + offset,
         runs=trace.runs,
         may_go_back=True,
@@ -130,6 +129,8 @@ def _kind(seconds: float) -> str:
 def _unusually_long(game: Game, trace: Trace, steps: Floats) -> Flags:
     """Mark the moves that took longer than a robot on patrol would, at this robot's own pace."""
     starts, ends = trace.sites[:-1], trace.sites[1:]
+    if steps.max(initial=0) <= _LEAST_PAUSE:
+        return np.zeros(len(steps), dtype=bool)
     usual = model_seconds(game, starts, ends)
     long: Flags = steps > 2 * usual + _LEAST_PAUSE
     if not long.any():
@@ -143,8 +144,10 @@ def _unusually_long(game: Game, trace: Trace, steps: Floats) -> Flags:
     # A leg that is always slow, as with a lift, is no break. One that is only ever driven
     # overnight, from a shift's last site to the next one's first, is.
     legs = starts * game.size + ends
-    for leg in np.unique(legs[steps > 2 * usual + _LEAST_PAUSE]).tolist():
-        moves = np.flatnonzero((legs == leg) & (steps > 0))
+    on_slow_legs = np.isin(legs, legs[steps > 2 * usual + _LEAST_PAUSE])
+    suspects = np.flatnonzero(on_slow_legs & (steps > 0))
+    for group in groups_of(legs[suspects]):
+        moves = suspects[group]
         typical = float(np.median(steps[moves]))
         if len(moves) >= _MOVES_FOR_A_LEG and typical < _SLOWEST_LEG_IN_ALLOWANCES * allowance:
             usual[moves] = np.maximum(usual[moves], typical)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from psg_patrol.arrays import Flags, Ints
 from psg_patrol.game.game import Game
+from psg_patrol.game.grouping import stable_order
 from psg_patrol.game.shifts import OFF, detached, find_breaks, times_without, within_shifts
 from psg_patrol.game.trace import MAX_TIME, Trace
 from psg_patrol.values import Range, number
@@ -15,10 +17,26 @@ from psg_patrol.values import Range, number
 ENOUGH_GAPS = 30
 """With fewer gaps than this, a site's statistics are not to be trusted."""
 
+_ALL = slice(None)
 _OVERDUE_LOOPS = 6
 _UNUSUAL_DEVIATIONS = 10
 _GAPS_AROUND_A_BREAK = 2
 """A shift may begin anywhere, so a site can wait out one gap before a break and another after."""
+
+
+class Starts(NamedTuple):
+    """The visits at which an attack on one site could have started, gap by gap.
+
+    Attributes:
+        positions: where in the trace each start is.
+        delays: how long each attack would have lasted.
+        firsts, counts: for each gap, the position of its first start, and its number of starts.
+    """
+
+    positions: Ints
+    delays: Ints
+    firsts: Ints
+    counts: Ints
 
 
 class Timeline:
@@ -43,16 +61,16 @@ class Timeline:
         times, last = times_without(trace, self.breaks), float(trace.times[-1])
         until = last if until is None else number("until", until, Range(last, MAX_TIME))
         end = game.to_slots(until - (last - times[-1]))
-        self.game = game
+        self.game, self.trace = game, trace
         self.sites = trace.sites
         self.slots = game.to_slots(times)
-        order = np.argsort(trace.sites.astype(np.int16), kind="stable")
+        order = stable_order(trace.sites)
         counts = np.bincount(trace.sites, minlength=game.size)
         self.visits: list[Ints] = np.split(order, np.cumsum(counts)[:-1])
 
         # Sites that are logged with one time stamp are one stop of the robot.
-        self._stops: Ints = np.cumsum(np.append(0, np.diff(trace.times) != 0))
-        self._shifts: Ints = np.cumsum(np.append(0, ~within_shifts(trace, self.breaks)))
+        self._stops = _running_count(np.diff(trace.times) != 0)
+        self._shifts = _running_count(~within_shifts(trace, self.breaks))
         dwell = game.travel.dwell
         self._all_gaps = [np.maximum(1, np.diff(self.slots[at]) - dwell) for at in self.visits]
         self._counted = [self._gaps_that_count(site) for site in range(game.size)]
@@ -66,24 +84,21 @@ class Timeline:
                 left[site] = game.to_slots(trace.idle_since[site]) + dwell
         self.open_gaps: Ints = np.maximum(0, end - left)
 
-    def starts(self, site: int) -> tuple[Ints, Ints, Ints]:
-        """The visits at which an attack on ``site`` could have started, in the gaps that count.
-
-        Returns their positions in the trace, how long each attack would have lasted, and which
-        of the site's ``gaps`` each lies in.
-        """
+    def starts(self, site: int, among: Flags | slice = _ALL) -> Starts:
+        """The starts of an attack on ``site`` in its ``gaps``, or in those ``among`` them."""
         at, counted = self.visits[site], self._counted[site]
-        lengths = np.diff(at)
-        positions = np.arange(at[0], at[-1])
-        delays = np.repeat(self.slots[at[1:]], lengths) - self.slots[at[0] : at[-1]]
-        delays[at[:-1] - at[0]] = self._all_gaps[site]
-        np.maximum(1, delays, out=delays)
-        gaps = np.repeat(np.cumsum(counted) - 1, lengths)
-        if counted.all() and self._stops[-1] == len(self._stops) - 1:
-            return positions, delays, gaps
-        arrived = np.repeat(self._stops[at[1:]], lengths) == self._stops[positions]
-        usable = np.repeat(counted, lengths) & ~arrived
-        return positions[usable], delays[usable], gaps[usable]
+        firsts, arrivals = at[:-1][counted][among], at[1:][counted][among]
+        ends = arrivals
+        if self._stops[-1] < len(self._stops) - 1:  # no attack starts at the stop that ends it
+            ends = np.searchsorted(self._stops, self._stops[arrivals])
+        counts = ends - firsts
+        offsets = np.cumsum(counts) - counts
+        positions = np.repeat(firsts - offsets, counts)
+        positions += np.arange(len(positions))
+        delays = np.repeat(self.slots[arrivals], counts)
+        delays -= self.slots.take(positions)
+        delays[offsets] = self.gaps[site][among]
+        return Starts(positions, np.maximum(1, delays, out=delays), firsts, counts)
 
     def absences(self, site: int) -> Ints:
         """The site's gaps, without those in which the robot only stayed."""
@@ -134,6 +149,11 @@ class Timeline:
         return counted
 
 
+def _running_count(moves: Flags) -> Ints:
+    """For each visit, how many of the marked moves came before it."""
+    return np.cumsum(np.append(False, moves), dtype=np.int32)
+
+
 @dataclass(frozen=True)
 class IdleTimes:
     """How long one site stood unguarded, in seconds.
@@ -154,7 +174,12 @@ def idle_times(
     game: Game, trace: Trace, until: float | None = None, *, break_after: float | None = None
 ) -> list[IdleTimes]:
     """Idle-time statistics for every site. For ``break_after``, see :func:`find_breaks`."""
-    timeline = Timeline(game, trace, until, break_after)
+    return idle_times_on(Timeline(game, trace, until, break_after))
+
+
+def idle_times_on(timeline: Timeline) -> list[IdleTimes]:
+    """:func:`idle_times`, for a caller that has the timeline already."""
+    game, trace = timeline.game, timeline.trace
     clock_sets = [gap for gap in timeline.breaks if gap.kind != OFF]
     slots = game.to_slots(times_without(trace, clock_sets))
     time_off = slots - timeline.slots

@@ -66,9 +66,13 @@ class Trace:
     def last(self, count: int) -> Trace:
         """The latest ``count`` visits. Sites that have left the patrol stay as idle as they are."""
         cut = max(0, len(self) - count)
-        since = dict(self.idle_since)
-        since.update(zip(self.sites[:cut].tolist(), self.times[:cut].tolist(), strict=True))
+        since = self.idle_since_at(cut, self.times)
         times, sites, runs = self.times[cut:], self.sites[cut:], self.runs[cut:]
         latest = Trace(times, sites, since, self.began, runs=runs, may_go_back=True)
         latest.cut_from = self if self.cut_from is None and cut else self.cut_from
         return latest
+
+    def idle_since_at(self, cut: int, times: Floats) -> dict[int, float]:
+        """When each site was last visited before the position ``cut``, if visits have ``times``."""
+        visits = zip(self.sites[:cut].tolist(), times[:cut].tolist(), strict=True)
+        return self.idle_since | dict(visits)

@@ -40,10 +40,14 @@ def _goes_negative(coefficients: list[float]) -> bool:
 
 def evaluate(coefficients: Floats, t: Any) -> Floats:
     """Evaluate polynomials whose coefficients lie along the last axis, constant term first."""
-    total: Floats = coefficients[..., -1] * np.ones_like(t, dtype=float)
-    for power in range(coefficients.shape[-1] - 2, -1, -1):
-        total *= t
+    degree = coefficients.shape[-1] - 1
+    total: Floats = np.multiply(
+        coefficients[..., -1], t if degree else np.ones_like(t), dtype=float
+    )
+    for power in reversed(range(degree)):
         total += coefficients[..., power]
+        if power:
+            total *= t
     return total
 
 

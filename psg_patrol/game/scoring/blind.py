@@ -53,7 +53,8 @@ class Blind:
         """An upper confidence bound on all attacks on ``sites``, or ``known`` if that is more."""
         for site in sites:
             unseen = ceiling.unseen_gap(self._timeline, site)
-            known = max(known, self._payoffs.upper_bound(site, self._gaps[site], unseen))
+            if self._timeline.game.utilities.gathered(site, unseen) > known:
+                known = max(known, self._payoffs.upper_bound(site, self._gaps[site], unseen))
         return known
 
     def rough_guesses(self, sites: list[int]) -> Iterator[tuple[float, Attack]]:

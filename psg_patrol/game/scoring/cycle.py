@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -24,35 +23,44 @@ def cycle_score(
     Under full visibility the attacker knows how far round the robot is.
     """
     choice("visibility", visibility, VISIBILITIES)
-    attacks = _best_attacks(game, np.array(cycle), visibility, penalty, from_arrival)
-    payoff, attack = max(attacks, key=lambda found: found[0], default=(0.0, None))
-    if payoff <= 0:
-        return described(game, visibility, (0.0,) * 3, None)
+    longest = game.utilities.gathered(np.arange(game.size), game.cycle_gaps(cycle))
+    two_rounds = np.tile(cycle, 2)
+    legs = game.travel.legs[two_rounds[:-1], two_rounds[1:]]
+    slots = np.cumsum(np.append(0, legs + game.travel.dwell))
+    payoff, attack = 0.0, None
+    for site in game.utilities.targets:
+        if longest[site] > payoff:  # no attack pays more than the longest gap holds
+            found = _best_attack(game, two_rounds, slots, site, visibility, penalty, from_arrival)
+            if found[0] > payoff:
+                payoff, attack = found
     return described(game, visibility, (payoff,) * 3, attack)
 
 
-def _best_attacks(
-    game: Game, cycle: Ints, visibility: str, penalty: float, from_arrival: bool
-) -> Iterator[tuple[float, Attack]]:
-    dwell, blind = game.travel.dwell, BlindPayoffs(game.utilities, penalty)
-    two_rounds = np.tile(cycle, 2)
-    slots = np.cumsum(np.append(0, game.travel.legs[two_rounds[:-1], two_rounds[1:]] + dwell))
-    starts = np.arange(len(cycle))
-    for site in game.utilities.targets:
-        arrivals, here = np.flatnonzero(two_rounds == site), cycle == site
-        ends = arrivals[np.searchsorted(arrivals, starts, side="right")]
-        delays = slots[ends] - slots[starts] - np.where(here, dwell, 0)
-        if visibility == "none" and not from_arrival:
-            gaps = np.sort(delays[here])
-            attack = blind.best_attack(site, gaps)
-            yield float(blind.totals(attack, gaps).sum() / gaps.sum()), attack
-            continue
-        after: tuple[int, ...] = ()
-        on_leaving = visibility == "local" and not from_arrival
-        if visibility == "full":
-            delays, after = delays.max(keepdims=True), (int(cycle[delays.argmax()]),)
-        elif visibility == "local":
-            delays, after = delays[here & (ends - starts > int(on_leaving))], (site,)
-        if len(delays):
-            payoff, limit = best_on_average(delays, partial(game.utilities.gathered, site), penalty)
-            yield payoff, Attack(site, limit, after, on_leaving)
+def _best_attack(
+    game: Game,
+    two_rounds: Ints,
+    slots: Ints,
+    site: int,
+    visibility: str,
+    penalty: float,
+    from_arrival: bool,
+) -> tuple[float, Attack | None]:
+    """The best attack on ``site``, given the visits of two rounds and the slots of those."""
+    starts = np.arange(len(two_rounds) // 2)
+    arrivals, here = np.flatnonzero(two_rounds == site), two_rounds[starts] == site
+    ends = arrivals[np.searchsorted(arrivals, starts, side="right")]
+    delays = slots[ends] - slots[starts] - np.where(here, game.travel.dwell, 0)
+    if visibility == "none" and not from_arrival:
+        blind, gaps = BlindPayoffs(game.utilities, penalty), np.sort(delays[here])
+        attack = blind.best_attack(site, gaps)
+        return float(blind.totals(attack, gaps).sum() / gaps.sum()), attack
+    after: tuple[int, ...] = ()
+    on_leaving = visibility == "local" and not from_arrival
+    if visibility == "full":
+        delays, after = delays.max(keepdims=True), (int(two_rounds[delays.argmax()]),)
+    elif visibility == "local":
+        delays, after = delays[here & (ends - starts > int(on_leaving))], (site,)
+    if not len(delays):
+        return 0.0, None
+    payoff, limit = best_on_average(delays, partial(game.utilities.gathered, site), penalty)
+    return payoff, Attack(site, limit, after, on_leaving)

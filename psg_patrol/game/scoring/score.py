@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from psg_patrol.game.attack import MEMORY_RANGE, VISIBILITIES, Attack
 from psg_patrol.game.game import Game
 from psg_patrol.game.scoring.blind import Blind
 from psg_patrol.game.scoring.ceiling import FEWEST_ABSENCES
 from psg_patrol.game.scoring.holdout import Estimate
-from psg_patrol.game.scoring.watching import LocalWatcher, Watcher
+from psg_patrol.game.scoring.local import LocalWatcher
+from psg_patrol.game.scoring.watching import Watcher
 from psg_patrol.game.shifts import Break
 from psg_patrol.game.timeline import ENOUGH_GAPS, Timeline
 from psg_patrol.game.trace import Trace
@@ -79,6 +81,26 @@ def score(
         break_after: see :func:`find_breaks`.
     """
     timeline = Timeline(game, trace, until, break_after)
+    return examine(timeline, visibility, penalty, memory=memory, from_arrival=from_arrival).score
+
+
+class Findings(NamedTuple):
+    """What :func:`score` and :func:`found_attack` give, from one search."""
+
+    score: Score
+    found: Score
+
+
+def examine(
+    timeline: Timeline,
+    visibility: str = "full",
+    penalty: Penalty | float | str | None = None,
+    *,
+    memory: int = 1,
+    from_arrival: bool = False,
+) -> Findings:
+    """Search a timeline, which can serve several attackers. The arguments are :func:`score`'s."""
+    game = timeline.game
     attacker = _attacker(timeline, visibility, game.penalty(penalty), memory, from_arrival)
     search = _Search(timeline, attacker, visibility)
     found, targets = search.result(), game.utilities.targets
@@ -100,7 +122,7 @@ def score(
     if not found.growing and all(_is_known(timeline, site) for site in targets):
         # An interval from a handful of batches is wider than the whole trace gives reason for.
         high = attacker.upper_bound(targets, payoff if found.too_short else found.high)
-    return replace(
+    best = replace(
         described(game, visibility, (payoff, min(low, payoff), high), attack),
         too_short=found.too_short or (math.isinf(high) and not found.growing),
         overdue=found.overdue,
@@ -108,6 +130,7 @@ def score(
         at_least=payoff == floor and is_wide(payoff, high, game.loop_payoff),
         breaks=found.breaks,
     )
+    return Findings(best, found)
 
 
 def found_attack(

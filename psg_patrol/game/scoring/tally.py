@@ -23,8 +23,10 @@ class Tally:
     def __init__(self, states: Ints, delays: Ints) -> None:
         bits = 62 - int(states.max()).bit_length()
         mask = (1 << bits) - 1
-        keys = np.sort((states << bits) | np.minimum(delays, mask))
-        starts = np.flatnonzero(np.diff(keys, prepend=-1))
+        keys = states << bits
+        keys |= np.minimum(delays, mask)
+        keys.sort()
+        starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
         state = keys[starts] >> bits
         self.delay: Ints = keys[starts] & mask
         self.count: Ints = np.diff(starts, append=len(keys))

@@ -1,4 +1,4 @@
-"""Attackers who start at a visit: any that they pick, only their own site's, or a random one."""
+"""Attackers who start at a visit: any that they pick, or a random one."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ import numpy as np
 
 from psg_patrol.arrays import Flags, Ints
 from psg_patrol.game.attack import Attack
-from psg_patrol.game.scoring import ceiling, holdout
+from psg_patrol.game.grouping import previous_of_the_same
+from psg_patrol.game.scoring import ceiling, holdout, screening
 from psg_patrol.game.scoring.durations import best_choice, best_on_average, doubt
 from psg_patrol.game.scoring.holdout import Candidate, Estimate
 from psg_patrol.game.scoring.tally import Tally
@@ -44,14 +45,8 @@ class Watcher:
             rivals = int(states.max() + 1) * len(sites) * (depth > 1)
             to_beat = max(to_beat, certain) if rivals else to_beat
             for site in sorted(sites, key=lambda site: -weights[site]):
-                positions, delays, blocks = self._starts(site)
-                choosing = (blocks % 2 == 0) & (positions >= depth - 1)
-                positions = positions[choosing]
-                seen, delays = states[positions], delays[choosing]
-                if to_beat > 0:  # no attack pays more than an unlimited one with no penalty
-                    surplus = np.bincount(seen, self._utilities.gathered(site, delays) - to_beat)
-                    hopeful = surplus[seen] > 0
-                    positions, seen, delays = positions[hopeful], seen[hopeful], delays[hopeful]
+                positions, delays = self._hopeful_starts(site, states, depth, to_beat)
+                seen = states[positions]
                 if len(positions):
                     bound, state, slots = self._choose(site, seen, delays, rivals)
                     if rivals and bound <= to_beat:
@@ -90,22 +85,14 @@ class Watcher:
         for depth in range(min(1, self._memory), self._memory + 1):
             if depth:
                 states = self._deepened(states, depth)
-            previous = _previous_of_the_same(states)
+            previous = previous_of_the_same(states)
             fewest = ENOUGH_GAPS if depth > 1 else 1
             for site in sorted(sites, key=lambda site: -timeline.game.weights[site]):
-                if self._utilities.gathered(site, unseen[site]) <= known:
-                    continue
-                positions, delays, gaps = timeline.starts(site)
-                seen = states[positions]
-                gap_begins = positions[np.flatnonzero(np.diff(gaps, prepend=-1))][gaps]
-                independent = np.bincount(
-                    seen[previous[positions] < gap_begins], None, seen.max() + 1
-                )
-                usable = independent[seen] >= fewest
-                if usable.any():
-                    tally = Tally(seen[usable], delays[usable])
-                    bound = self._bound(site, tally, independent[tally.states], unseen[site])
-                    known = max(known, bound)
+                if self._utilities.gathered(site, unseen[site]) > known:
+                    seen, delays, independent = self._all_starts(site, states, previous)
+                    independent[independent < fewest] = 0
+                    known = self._raised(known, site, seen, delays, independent, unseen[site])
+                    del seen, delays  # or two sites' starts would be held at once
         return known
 
     def rough_guesses(self, sites: list[int]) -> Iterator[tuple[float, Attack]]:
@@ -139,15 +126,34 @@ class Watcher:
         """An attack that picks no start, and its delays."""
         if self._memory:
             return Attack(site, None, (site,), on_leaving=True), self._timeline.absences(site)
-        return Attack(site, None), self._timeline.starts(site)[1]
+        return Attack(site, None), self._timeline.starts(site).delays
 
-    def _bound(self, site: int, tally: Tally, independent: Ints, unseen: int) -> float:
-        gathered = partial(self._utilities.gathered, site)
-        return ceiling.upper_bound(tally, independent, gathered, self._penalty, unseen)
+    def _all_starts(self, site: int, states: Ints, previous: Ints) -> tuple[Ints, Ints, Ints]:
+        """Each start's state and delay; and for each state, in how many gaps it comes."""
+        positions, delays, firsts, counts = self._timeline.starts(site)
+        new_in_gap = previous.take(positions) < np.repeat(firsts, counts)
+        seen = states.take(positions)
+        return seen, delays, np.bincount(seen, new_in_gap).astype(np.int64)
+
+    def _raised(
+        self, known: float, site: int, states: Ints, delays: Ints, independent: Ints, unseen: int
+    ) -> float:
+        """``known``, or any higher upper bound of a state that has ``independent`` samples."""
+        gathered, penalty = partial(self._utilities.gathered, site), self._penalty
+        hopeful = (independent > 0) & screening.ceiling_may_beat(
+            known, states, gathered(delays), penalty, independent, float(gathered(unseen))
+        )
+        if not hopeful.any():
+            return known
+        usable = hopeful.take(states)
+        tally = Tally(states[usable], delays[usable])
+        bound = ceiling.upper_bound(tally, independent[tally.states], gathered, penalty, unseen)
+        return max(known, bound)
 
     def _samples(self, attack: Attack) -> tuple[Ints, Ints]:
         """The delay after each start of the attack, and its block."""
-        positions, delays, blocks = self._starts(attack.site)
+        positions, delays, _, counts = self._timeline.starts(attack.site)
+        blocks = np.repeat(holdout.blocks_of(len(counts)).astype(np.int8), counts)
         started = self._follows(attack.after)[positions]
         return delays[started], blocks[started]
 
@@ -158,11 +164,20 @@ class Watcher:
         gathered = partial(self._utilities.gathered, site)
         return best_choice(states, delays, gathered, self._penalty, gap_count, rivals)
 
-    def _starts(self, site: int) -> tuple[Ints, Ints, Ints]:
-        """The position, delay and block of each possible start."""
-        positions, delays, gaps = self._timeline.starts(site)
-        blocks = holdout.blocks_of(len(self._timeline.gaps[site])).astype(np.int8)
-        return positions, delays, blocks[gaps]
+    def _hopeful_starts(
+        self, site: int, states: Ints, depth: int, to_beat: float
+    ) -> tuple[Ints, Ints]:
+        """The choosing part's positions and delays, less the states that cannot beat a payoff."""
+        choosing = holdout.blocks_of(len(self._timeline.gaps[site])) % 2 == 0
+        positions, delays, _, _ = self._timeline.starts(site, choosing)
+        first = np.searchsorted(positions, depth - 1)  # earlier ones have too short a history
+        positions, delays = positions[first:], delays[first:]
+        if to_beat <= 0 or not len(positions):
+            return positions, delays
+        seen, gathered = states.take(positions), self._utilities.gathered(site, delays)
+        hopeful = screening.mean_may_beat(to_beat, seen, gathered, self._penalty)
+        kept = np.flatnonzero(hopeful.take(seen))
+        return positions[kept], delays[kept]
 
     def _deepened(self, states: Ints, depth: int) -> Ints:
         """Number the distinct histories of ``depth`` sites, from those one site shorter."""
@@ -178,55 +193,3 @@ class Watcher:
         for age, site in enumerate(reversed(history)):
             matches &= np.roll(trace, age) == site
         return matches
-
-
-class LocalWatcher(Watcher):
-    """Scores attacks that start when the robot leaves the site itself.
-
-    Args:
-        on_leaving: if not set, a stay counts as leaving and coming back.
-    """
-
-    def __init__(self, timeline: Timeline, penalty: float, on_leaving: bool) -> None:
-        super().__init__(timeline, penalty, memory=0)
-        self._on_leaving = on_leaving
-
-    def candidates(self, sites: list[int], certain: float) -> Iterator[Candidate]:
-        """The best attack on each site."""
-        for site in sites:
-            gaps, blocks = self._absences(site)
-            if len(gaps):
-                choosing = gaps[blocks % 2 == 0]
-                bound, _, slots = self._choose(site, np.zeros_like(choosing), choosing)
-                yield Candidate(bound, Attack(site, slots, (site,), self._on_leaving))
-
-    def upper_bound(self, sites: list[int], known: float) -> float:
-        """An upper confidence bound on all attacks on ``sites``, or ``known`` if that is more."""
-        for site in sites:
-            gaps, _ = self._absences(site)
-            if len(gaps):
-                tally, unseen = (
-                    Tally(np.zeros_like(gaps), gaps),
-                    ceiling.unseen_gap(self._timeline, site),
-                )
-                known = max(known, self._bound(site, tally, tally.chances, unseen))
-        return known
-
-    def _plain_attack(self, site: int) -> tuple[Attack, Ints]:
-        return Attack(site, None, (site,), self._on_leaving), self._absences(site)[0]
-
-    def _samples(self, attack: Attack) -> tuple[Ints, Ints]:
-        return self._absences(attack.site)
-
-    def _absences(self, site: int) -> tuple[Ints, Ints]:
-        gaps = self._timeline.absences(site) if self._on_leaving else self._timeline.gaps[site]
-        return gaps, holdout.blocks_of(len(gaps))
-
-
-def _previous_of_the_same(states: Ints) -> Ints:
-    """For each position, the latest earlier one with the same state, or -1."""
-    order = np.argsort(states, kind="stable")
-    previous = np.full(len(states), -1)
-    repeated = np.flatnonzero(np.diff(states[order]) == 0)
-    previous[order[repeated + 1]] = order[repeated]
-    return previous
