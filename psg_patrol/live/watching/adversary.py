@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from array import array
 
-from psg_patrol.game import Game, Score, Trace, find_breaks, found_attack, score
+from psg_patrol.game import Game, Score, Trace, find_breaks, score
 from psg_patrol.game.player import Outcome, Player
+from psg_patrol.game.scoring import examine
 from psg_patrol.game.shifts import could_be_break, detached
+from psg_patrol.game.timeline import Timeline
 from psg_patrol.options.nodes import (
     AdversaryOptions,
 )
@@ -69,15 +71,11 @@ class Adversary:
 
     def rescore(self, until: float | None = None) -> Score:
         """Score the window, and play its best attack from now on."""
-        result = self.score_as(self._visibility, until)
-        best = result
-        if result.too_short and not result.growing:  # a guess that no held-out visits confirm
-            window = self._trace().last(self._window)
-            best = found_attack(
-                self._game, window, self._visibility, self.penalty, memory=self._memory
-            )
-        if not best.growing:  # that attack is already under way, and cannot be repeated
-            self.player.adopt(best.attack, best.payoff)
+        timeline = Timeline(self._game, self._trace().last(self._window), until, self._break_after)
+        # A short log's score is a guess that no held-out visits confirm, so it is not played.
+        result, found = examine(timeline, self._visibility, self.penalty, memory=self._memory)
+        if not found.growing:  # that attack is already under way, and cannot be repeated
+            self.player.adopt(found.attack, found.payoff)
         return result
 
     def score_as(self, visibility: str, until: float | None = None) -> Score:
