@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from psg_patrol.errors import PatrolError, located, unknown
 from psg_patrol.floor.floor_plan import FloorPlan
@@ -13,11 +14,15 @@ from psg_patrol.values import NOT_NEGATIVE, POSITIVE, Range, number
 from psg_patrol.values.penalty import Penalty
 from psg_patrol.values.polynomials import checked_utility
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 MAX_SITES, MAX_SITES_ON_MAP = 5000, 500
 _LONGEST_NAME = 200
 SLOT_RANGE = Range(0.001, 1e6)
 RADIUS_RANGE = Range(0, 100)
 VISIT_RADIUS_RANGE = Range(0.01, 1000)
+LATITUDE_RANGE, LONGITUDE_RANGE = Range(-90, 90), Range(-180, 360)
 
 
 def name_key(name: str) -> str:
@@ -39,6 +44,14 @@ def _keep(record: object, **checked: object) -> None:
 
 def _limit(max_idle: float | None) -> float | None:
     return None if max_idle is None else number("max_idle", max_idle, POSITIVE)
+
+
+def _origin(degrees: Any) -> tuple[float, float]:
+    with located("origin"):
+        if not isinstance(degrees, (list, tuple)) or len(degrees) != 2:
+            raise PatrolError(f"must be a latitude and a longitude, not {degrees!r}")
+        latitude = number("latitude", degrees[0], LATITUDE_RANGE)
+        return latitude, number("longitude", degrees[1], LONGITUDE_RANGE)
 
 
 @dataclass(frozen=True)
@@ -119,6 +132,7 @@ class Layout:
         visit_radius: how near a site the robot must come to visit it, in metres.
         measured: times that replace those of legs, and add none.
         turn_time: what a turn at a site costs, in s.
+        origin: the latitude and longitude of 0, 0, if x is east and y north on a local plane.
     """
 
     sites: Sequence[Site]
@@ -134,6 +148,7 @@ class Layout:
     visit_radius: float = 1.0
     measured: Sequence[Edge] = ()
     turn_time: float = 0.0
+    origin: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         _keep(
@@ -149,6 +164,7 @@ class Layout:
             measured=tuple(self.measured),
             turn_time=number("turn_time", self.turn_time, NOT_NEGATIVE),
             max_idle=_limit(self.max_idle),
+            origin=None if self.origin is None else _origin(self.origin),
         )
         most, where = (MAX_SITES_ON_MAP, " on a map") if self.floor else (MAX_SITES, "")
         if not 1 <= len(self.sites) <= most:
@@ -166,3 +182,20 @@ class Layout:
                 if name_key(name) not in names:
                     with located(f"edge from '{edge.start}' to '{edge.end}'"):
                         raise unknown("site", name, names)
+
+    @staticmethod
+    def from_networkx(graph: nx.Graph[Any], **settings: Any) -> Layout:
+        """The layout of a NetworkX graph. ``settings``, such as ``speed``, override the graph's.
+
+        A node has ``x`` and ``y``, or ``pos``, and may have a site's other fields. An edge has a
+        ``time`` in seconds, a ``length`` or a ``weight`` in metres, or is a straight line.
+        """
+        from psg_patrol.floor.graphs import layout_of
+
+        return layout_of(graph, settings)
+
+    def to_networkx(self) -> nx.DiGraph[str]:
+        """The sites by name, the edges if there are any, and the settings as the graph's own."""
+        from psg_patrol.floor.graphs import graph_of
+
+        return graph_of(self)

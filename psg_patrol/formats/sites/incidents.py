@@ -48,7 +48,10 @@ class Imported:
 
 def lists_incidents(text: str) -> bool:
     """Whether a table has a column of areas, and none with a site's name or utility."""
-    keys = PlaceTable(text).keys
+    try:
+        keys = PlaceTable(text).keys
+    except PatrolError:  # it may still hold waypoints, and their reader says what is wrong
+        return False
     areas = re.compile(f"(^|_)({'|'.join(_AREA_WORDS)})(_|$)")
     return any(map(areas.search, keys)) and not {"name", "utility"} & set(keys)
 
@@ -70,16 +73,17 @@ def parse_incidents(text: str, grouping: Grouping) -> Imported:
             places.append(place)
     if not rows:
         raise PatrolError("no row has a position")
-    points = geodesy.earth_points(np.array(places)) if table.in_degrees else np.array(places)
-    near = geodesy.reach_from_median(points) <= grouping.reach
+    points, origin = np.array(places), None
+    in_space = geodesy.earth_points(points) if table.in_degrees else points
+    near = geodesy.reach_from_median(in_space) <= grouping.reach
     if table.in_degrees and near.any():  # the origin must not depend on the categories chosen
-        points[near, :2] = geodesy.east_and_north(points[near])
+        points[near], origin = geodesy.east_and_north(points[near])
     kinds = ["" if category is None else _key(cells[category]) for _, cells in rows]
     weights = _weights(grouping, kinds)
 
     groups: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
     spellings: dict[str, str] = {}
-    for (line, cells), (x, y, *_), is_near, weight in zip(rows, points, near, weights, strict=True):
+    for (line, cells), (x, y), is_near, weight in zip(rows, points, near, weights, strict=True):
         name = _cell_name(x, y, grouping.cell or 1) if area is None else cells[area].strip()
         if not is_near:
             dropped[f"over {grouping.reach / 1000:g} km from the rest"].append(line)
@@ -96,7 +100,7 @@ def parse_incidents(text: str, grouping: Grouping) -> Imported:
         x, y, _ = np.mean(members, axis=0).round(2)
         sites.append(Site(name, x, y, [sum(weight for *_, weight in members)]))
     grouped_by = f"cells of {grouping.cell:g} m" if area is None else table.titles[area]
-    layout = Layout(sites, frame=geodesy.PLANE_FRAME if table.in_degrees else "map")
+    layout = Layout(sites, frame=geodesy.PLANE_FRAME if table.in_degrees else "map", origin=origin)
     return Imported(layout, grouped_by, sum(map(len, groups.values())), dict(dropped))
 
 

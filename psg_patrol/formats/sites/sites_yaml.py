@@ -30,7 +30,7 @@ _SETTINGS = (
 
 def parse_sites_yaml(root: Node, folder: Path) -> tuple[Layout, Path | None, list[Path]]:
     """Read a layout, and the paths of its map and keep-out masks, which start at ``folder``."""
-    keys = (*_SETTINGS, "map", "keepout", "sites", "edges", "measured")
+    keys = (*_SETTINGS, "origin", "map", "keepout", "sites", "edges", "measured")
     top = tree.mapping(root, "a sites file", keys)
     tree.require(root, top, "the file", "sites")
     sites: dict[str, Site] = {}
@@ -43,6 +43,8 @@ def parse_sites_yaml(root: Node, folder: Path) -> tuple[Layout, Path | None, lis
     fields: dict[str, Any] = {key: tree.text(top[key], key) for key in _SETTINGS if key in top}
     for key in {"edges", "measured"} & set(top):
         fields[key] = [_edge(node) for node in tree.sequence(top[key], key)]
+    if "origin" in top:
+        fields["origin"] = tree.numbers(top["origin"], "origin", (2,))
 
     def path(node: Node, what: str) -> Path:
         return folder / user_path(tree.text(node, what))
@@ -92,6 +94,8 @@ def format_sites_yaml(layout: Layout, folder: Path | None = None) -> str:
         del top["turn_time"]
     if layout.penalty:
         top["penalty"] = str(layout.penalty)
+    if layout.origin:
+        top["origin"] = list(layout.origin)
     if layout.floor:
         files = layout.floor.files
         paths = [os.path.relpath(f, folder.resolve()) if folder else str(f) for f in files]
