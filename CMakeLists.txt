@@ -23,8 +23,10 @@ file(GLOB markers CONFIGURE_DEPENDS psg_patrol/*/__init__.py)
 foreach(marker ${markers})
   get_filename_component(subpackage "${marker}" DIRECTORY)
   install(DIRECTORY "${subpackage}" DESTINATION "${python_dir}/${PROJECT_NAME}"
-    PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE PATTERN "*.nb?" EXCLUDE)
+    PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE PATTERN "*.so" EXCLUDE)
 endforeach()
+include(cmake/hot_loops.cmake)
+add_hot_loops("${python_dir}")
 
 # Executables name the Python that built the messages, so they see that Python's packages.
 function(add_python_executable name MODULE ARGUMENT)

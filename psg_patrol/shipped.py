@@ -1,4 +1,4 @@
-"""Where the parameter files, example sites and maps that come with the package lie."""
+"""What comes with the package: its version, parameter files, example sites and maps."""
 
 from __future__ import annotations
 
@@ -18,6 +18,17 @@ def config_folder() -> Path:
         if (place / "config" / "minimax.yaml").is_file():
             return place / "config"
     raise PatrolError("the package's config folder is missing; install psg_patrol again")
+
+
+def version() -> str:
+    """The version in ``package.xml``. A wheel has no such file, and carries it as metadata."""
+    from importlib import metadata
+    from xml.etree import ElementTree
+
+    manifest = config_folder().parent / "package.xml"
+    if manifest.is_file():
+        return ElementTree.parse(manifest).findtext("version", "")
+    return metadata.version("psg_patrol")
 
 
 def sites_path(name: str | Path) -> Path:

@@ -15,6 +15,11 @@ psg_quietly() {
   return 1
 }
 
+psg_pip() {
+  psg_quietly "$psg_work/venv/bin/python" -m pip install \
+    -c "$psg_root/scripts/requirements/constraints.txt" "$@"
+}
+
 # Installs scripts/requirements/$1.txt, unless that is already done.
 psg_install() {
   local list="$psg_root/scripts/requirements/$1.txt" stamp="$psg_work/venv/$1.installed"
@@ -22,7 +27,7 @@ psg_install() {
   # A robot's own torch, such as a Jetson's, is the one to use.
   [ "$1" = gpn ] && "$psg_work/venv/bin/python" -c 'import torch' 2>/dev/null && return
   psg_say "installing the '$1' requirements (first run only)"
-  psg_quietly "$psg_work/venv/bin/python" -m pip install -r "$list" "${@:2}" && cp "$list" "$stamp"
+  psg_pip -r "$list" "${@:2}" && cp "$list" "$stamp"
 }
 
 psg_make_venv() {
@@ -58,20 +63,36 @@ psg_build() {
     PSG_NO_ROS="building the messages needs$missing (Debian: build-essential and python3-dev)"
     return
   fi
-  command -v cmake >/dev/null || psg_quietly python -m pip install 'cmake<4' || return
-  python -c 'import colcon_bash, colcon_ros' 2>/dev/null ||
-    psg_quietly python -m pip install colcon-{bash,ros} || return
+  command -v cmake >/dev/null || psg_pip 'cmake<4' || return
+  python -c 'import colcon_bash, colcon_ros' 2>/dev/null || psg_pip colcon-{bash,ros} || return
+  python -c 'import Cython' 2>/dev/null || psg_pip Cython || return
+  # CMake must look again if Cython, or one of the settings for the hot loops, has changed.
+  local translator again=()
+  translator=$(python "$psg_root/cmake/hot_loops.py" translator) || return
+  cmp -s <(printf %s "$translator") "$psg_work/build/psg_patrol/hot_loops/translator" ||
+    again=(--cmake-force-configure)
   [ -d "$psg_work/install" ] || psg_say "building the package (first run only)"
   # CMake refuses NumPy headers that lie inside the source folder, so build from links to it.
   mkdir -p "$psg_work/src"
   ln -sf "$psg_root"/{CMakeLists.txt,package.xml,action,cmake,config,launch,msg,psg_patrol,srv} \
     "$psg_work/src"
   if ! (cd "$psg_work" && psg_quietly python -m colcon build --paths src --symlink-install \
-    --cmake-args -DBUILD_TESTING=OFF "-DPython3_EXECUTABLE=$psg_work/venv/bin/python"); then
+    "${again[@]}" --cmake-args -DBUILD_TESTING=OFF "-DPython3_EXECUTABLE=$psg_work/venv/bin/python"); then
     psg_say "the build failed; delete .workspace to start afresh"
     return 1
   fi
   source "$psg_work/install/local_setup.bash"
+}
+
+# Without ROS 2, compiles the hot loops beside their sources, whenever one of those has changed.
+psg_build_in_place() {
+  local sum stamp="$psg_work/hot_loops.built"
+  sum=$(cd "$psg_root" && grep -rl --include='*.py' --include='*.pxd' -e plain_loops -e cimport \
+    cmake psg_patrol | sort | xargs cat | cksum)
+  [ "$sum" = "$(cat "$stamp" 2>/dev/null)" ] && compgen -G "$psg_root/psg_patrol/*/*.so" >/dev/null &&
+    return
+  psg_say "compiling the hot loops"
+  psg_pip --no-deps --editable "$psg_root" && echo "$sum" >"$stamp"
 }
 
 psg_set_up() {
@@ -93,6 +114,7 @@ psg_set_up() {
     psg_say "ROS 2 cannot be used here: $PSG_NO_ROS."
     psg_say "With ROS 2 installed, source its setup.bash and run this again."
     export PYTHONPATH="$psg_root${PYTHONPATH:+:$PYTHONPATH}"
+    psg_build_in_place
   fi
 }
 

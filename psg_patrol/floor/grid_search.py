@@ -1,13 +1,10 @@
-"""Shortest paths on a grid, and pulling them taut, as loops for Numba."""
-
-from __future__ import annotations
-
-import math
+"""Shortest paths on a grid, and pulling them taut, as hot loops."""
 
 import numpy as np
 
 from psg_patrol.arrays import Floats, Ints
-from psg_patrol.jit import jit
+from psg_patrol.hot_loops import checked
+from psg_patrol.plain_loops import hypot, nogil
 
 BORDER = 2
 """Closed cells around a grid of costs, so that no step needs to check the bounds."""
@@ -21,122 +18,154 @@ _STEPS = np.array(
         for rows in range(-2, 3)
         for columns in range(-2, 3)
         if rows**2 + columns**2 in (1, 2, 5)
-    ]
+    ],
+    np.int64,
 )
-_BUCKETS = 64
+_BUCKETS = 64  # a power of two, and more than the dearest step
 _UNSEEN = 2**31 - 1
 
 
-@jit
 def spread(costs: Ints, width: int, source: int, goals: Ints) -> Ints:
     """Dijkstra's search with buckets on a flattened grid, until it has reached all ``goals``.
 
     A cell's cost multiplies the steps into it, and 0 closes it. Returns the step by which each
     cell was reached, or -1.
     """
-    offsets = _STEPS[:, 0] * width + _STEPS[:, 1]
-    # The two cells that a step brushes past.
+    cells = len(costs)
+    costs = checked(costs, np.int8, (cells,), range(MOST_COST + 1))
+    goals = checked(goals, np.int64, (len(goals),), range(cells))
+    reach = BORDER * width + BORDER
+    if width < 1 or costs[:reach].any() or costs[-reach:].any() or cells > _UNSEEN:
+        raise ValueError("expected a grid with a closed border")
+    checked([source], np.int64, (1,), range(reach, cells - reach))
+    rows, columns, fifths = _STEPS.T
+    # With the offset to one of the two cells that a step brushes past. The other mirrors it.
     halves = (_STEPS[:, :2] / 2).astype(np.int64)
-    brushed = np.where(_STEPS[:, 2] == 7, _STEPS[:, 1], halves[:, 0] * width + halves[:, 1])
-    lengths, came = np.full(len(costs), _UNSEEN, np.int32), np.full(len(costs), -1, np.int8)
+    brushed = np.where(fifths == 7, columns, halves[:, 0] * width + halves[:, 1])
+    steps = np.column_stack([rows * width + columns, fifths, brushed])
+    lengths, came = np.full(cells, _UNSEEN, np.int32), np.full(cells, -1, np.int8)
     buckets, counts = np.empty((_BUCKETS, 1024), np.int32), np.zeros(_BUCKETS, np.int64)
     lengths[source], buckets[0, 0], counts[0] = 0, source, 1
-    length, waiting, settled = 0, 1, 0
-    while waiting and settled < len(goals):
-        now = length % _BUCKETS
-        needed = counts.max() + len(offsets) * counts[now]
-        if needed > buckets.shape[1]:
-            buckets = np.concatenate((buckets, np.empty((_BUCKETS, needed), np.int32)), axis=1)
-        waiting += _relax(costs, lengths, came, buckets, counts, length, offsets, brushed)
-        length += 1
-        while settled < len(goals) and lengths[goals[settled]] < length:
-            settled += 1
+    length = 0
+    while length >= 0:
+        buckets = np.concatenate([buckets, np.empty_like(buckets)], axis=1)
+        length = _search(costs, steps, goals, lengths, came, buckets, counts, length)
     return came
 
 
-@jit
-def _relax(
+def _search(
     costs: Ints,
+    steps: Ints,
+    goals: Ints,
     lengths: Ints,
     came: Ints,
     buckets: Ints,
     counts: Ints,
     length: int,
-    offsets: Ints,
-    brushed: Ints,
 ) -> int:
-    """Empty the bucket for ``length``. Returns by how much all buckets have grown."""
-    now = length % _BUCKETS
-    growth, counts[now] = -counts[now], 0
-    for place in range(-growth):
-        cell = buckets[now, place]
-        if lengths[cell] != length:
-            continue
-        for k in range(len(offsets)):
-            ahead = cell + offsets[k]
-            total = length + _STEPS[k, 2] * costs[ahead]
-            open_way = costs[ahead] > 0 and total < lengths[ahead]
-            if open_way and costs[cell + brushed[k]] and costs[ahead - brushed[k]]:
-                lengths[ahead], came[ahead], bucket = total, k, total % _BUCKETS
-                buckets[bucket, counts[bucket]] = ahead
-                counts[bucket] += 1
-                growth += 1
-    return int(growth)
+    """Go on from ``length``. Returns -1 when done, or the length that needs larger buckets."""
+    with nogil:
+        settled = 0
+        while True:
+            while settled < len(goals) and lengths[goals[settled]] < length:
+                settled += 1
+            fullest, now = 0, length & (_BUCKETS - 1)
+            for bucket in range(_BUCKETS):
+                fullest = max(fullest, counts[bucket])
+            if settled == len(goals) or not fullest:
+                return -1
+            if fullest + len(steps) * counts[now] > buckets.shape[1]:
+                return length
+            for place in range(counts[now]):
+                cell = buckets[now, place]
+                if lengths[cell] != length:
+                    continue
+                for k in range(len(steps)):
+                    ahead, brushed = cell + steps[k, 0], steps[k, 2]
+                    total = length + steps[k, 1] * costs[ahead]
+                    open_way = costs[ahead] > 0 and total < lengths[ahead]
+                    if open_way and costs[cell + brushed] and costs[ahead - brushed]:
+                        lengths[ahead], came[ahead], bucket = total, k, total & (_BUCKETS - 1)
+                        buckets[bucket, counts[bucket]] = ahead
+                        counts[bucket] += 1
+            counts[now] = 0
+            length += 1
 
 
-@jit
 def taut_path(came: Ints, width: int, goal: int, clearance: Floats, wanted: float) -> Floats:
     """The corners (row, column) of the way from ``goal`` back to the source of ``came``.
 
     A short cut keeps ``wanted`` cells of ``clearance``, or as much as the stretch that it cuts.
     """
-    cells = [goal]
-    while came[cells[-1]] >= 0:
-        step = _STEPS[came[cells[-1]]]
-        cells.append(cells[-1] - step[0] * width - step[1])
-    path = np.empty((len(cells), 2))
-    for k, cell in enumerate(cells):
-        path[k, 0], path[k, 1] = cell // width - BORDER, cell % width - BORDER
+    came, cells = checked(came, np.int8, (len(came),)), np.empty(len(came), np.int64)
+    count = _walk_back(came, _STEPS[:, 0] * width + _STEPS[:, 1], goal, cells)
+    if count < 0:
+        raise ValueError("expected a goal on the grid, and steps that lead back from it")
+    path = np.column_stack(np.divmod(cells[:count], width)) - BORDER
     # One pass overshoots each corner, and a pass the other way takes that back.
     onward = _pulled(path, clearance, wanted)
     return _pulled(_in_small_steps(onward[::-1]), clearance, wanted)[::-1].copy()
 
 
-@jit
+def _walk_back(came: Ints, offsets: Ints, cell: int, cells: Ints) -> int:
+    """Fill ``cells`` with the way from ``cell``. Returns their number, or -1 if it has no end."""
+    for count in range(len(cells)):
+        if not 0 <= cell < len(came) or came[cell] >= len(offsets):
+            break
+        cells[count] = cell
+        if came[cell] < 0:
+            return count + 1
+        cell -= offsets[came[cell]]
+    return -1
+
+
 def _in_small_steps(corners: Floats) -> Floats:
-    points = [(corners[0, 0], corners[0, 1])]
-    for k in range(1, len(corners)):
-        rows, columns = corners[k, 0] - corners[k - 1, 0], corners[k, 1] - corners[k - 1, 1]
-        parts = int(math.hypot(rows, columns) / 2) + 1
-        for part in range(parts - 1, -1, -1):
-            back = part / parts
-            points.append((corners[k, 0] - back * rows, corners[k, 1] - back * columns))
-    return np.array(points)
+    spans = np.diff(corners, axis=0)
+    parts = (np.hypot(spans[:, 0], spans[:, 1]) / 2).astype(np.int64) + 1
+    leg = np.repeat(np.arange(len(spans)), parts)
+    back = (parts.cumsum()[leg] - 1 - np.arange(len(leg))) / parts[leg]
+    return np.concatenate([corners[:1], corners[leg + 1] - back[:, None] * spans[leg]])
 
 
-@jit
-def _pulled(path: Floats, clearance: Floats, wanted: float) -> Floats:
-    kept, least = [0], wanted
-    for k in range(1, len(path)):
-        room = min(wanted, clearance[int(path[k, 0] + 0.5), int(path[k, 1] + 0.5)])
-        least = min(least, room)
-        if k - kept[-1] > 1 and not _clear(path[kept[-1]], path[k], clearance, least):
-            kept.append(k - 1)
-            least = min(room, clearance[int(path[k - 1, 0] + 0.5), int(path[k - 1, 1] + 0.5)])
-    kept.append(len(path) - 1)
-    corners: Floats = path[np.array(kept)]
+def _pulled(points: Floats | Ints, clearance: Floats, wanted: float) -> Floats:
+    path = checked(points, np.float64, (len(points), 2))
+    clearance = checked(clearance, np.float32, clearance.shape)
+    if path.min() < -0.25 or (path > np.array(clearance.shape) - 0.75).any():
+        raise ValueError("expected a way that stays on the grid")
+    kept = np.zeros(len(path) + 1, np.int64)
+    count = _keep_corners(path, clearance, wanted, kept)
+    corners: Floats = path[kept[:count]]
     return corners
 
 
-@jit
-def _clear(start: Floats, end: Floats, clearance: Floats, needed: float) -> bool:
+def _keep_corners(path: Floats, clearance: Floats, wanted: float, kept: Ints) -> int:
+    """List in ``kept`` the points that no short cut passes by, and return their number."""
+    with nogil:
+        last, least = 0, wanted
+        for k in range(1, len(path)):
+            room = min(wanted, _room(clearance, path[k, 0], path[k, 1]))
+            least = min(least, room)
+            if k - kept[last] > 1 and not _clear(path, kept[last], k, clearance, least):
+                last += 1
+                kept[last] = k - 1
+                least = min(room, _room(clearance, path[k - 1, 0], path[k - 1, 1]))
+        kept[last + 1] = len(path) - 1
+    return last + 2
+
+
+def _clear(path: Floats, start: int, end: int, clearance: Floats, needed: float) -> bool:
     """Whether a line keeps its clearance. Open space is crossed in strides."""
-    rows, columns = end[0] - start[0], end[1] - start[1]
-    length, done = math.hypot(rows, columns), 0.5
+    rows, columns = path[end, 0] - path[start, 0], path[end, 1] - path[start, 1]
+    length, done = hypot(rows, columns), 0.5
     while done < length:
         share = done / length
-        room = clearance[int(start[0] + share * rows + 0.5), int(start[1] + share * columns + 0.5)]
+        room = _room(clearance, path[start, 0] + share * rows, path[start, 1] + share * columns)
         if room < needed:
             return False
         done += max(0.5, room - needed - 1.5)
     return True
+
+
+def _room(clearance: Floats, row: float, column: float) -> float:
+    i, j = int(row + 0.5), int(column + 0.5)
+    return float(clearance[i, j])

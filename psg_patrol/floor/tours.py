@@ -51,7 +51,7 @@ def nearest_neighbour_tour(cost: Ints) -> list[int]:
 
 
 def _improved(cost: Ints, tour: list[int], symmetric: bool) -> list[int]:
-    from psg_patrol.floor.tour_search import search  # loading Numba takes a while
+    from psg_patrol.floor.tour_search import search
 
     n = len(cost)
     arriving = cost.T.copy()

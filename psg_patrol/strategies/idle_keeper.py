@@ -25,7 +25,7 @@ def reserve_cycle(game: Game) -> list[int]:
     limits = game.idle_limits
     if (game.cycle_gaps(game.loop) <= limits).all():
         return game.loop
-    from psg_patrol.strategies.cycle_search import annealed_cycle  # loading Numba takes a while
+    from psg_patrol.strategies.cycle_search import annealed_cycle
 
     needed = np.isfinite(limits)
     needed[game.utilities.targets] = True

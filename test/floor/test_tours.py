@@ -1,15 +1,10 @@
-import importlib.util
 import itertools
-import os
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
 from psg_patrol.floor.tours import shortest_tour, tour_length
-from psg_patrol.jit import jit
 
 
 def held_karp(cost):
@@ -50,30 +45,3 @@ def test_a_hidden_one_way_ring_is_found():
     cost, ring = rng.integers(10, 1000, (60, 60)), rng.permutation(60)
     cost[ring, np.roll(ring, -1)] = 10
     assert tour_length(cost, shortest_tour(cost)) == 600
-
-
-@pytest.mark.skipif(not importlib.util.find_spec("numba"), reason="Numba is not installed")
-def test_the_installed_numba_accepts_the_installed_numpy():
-    assert jit(lambda: 0).py_func() == 0
-
-
-def test_patrols_are_the_same_in_another_process_without_numba():
-    program = (
-        "import sys; {}from helpers import *; game = random_game(3, 12); "
-        "print([planned(game, 200, *s).sites.tolist() for s in "
-        "[('tour',), ('bwalk', 1.01, 'tour'), ('sg', 5)]])"
-    )
-    env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    compiled, plain = (
-        subprocess.run(
-            [sys.executable, "-c", program.format(line)],
-            capture_output=True,
-            text=True,
-            check=True,
-            env=env,
-            cwd=sys.prefix,
-        )
-        for line in ("", "sys.modules['numba'] = None; ")
-    )
-    assert "Numba is not available" in plain.stderr
-    assert compiled.stdout == plain.stdout != ""

@@ -6,8 +6,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, shortest_path
-from scipy.special import entr
 
 from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.errors import PatrolError
@@ -45,6 +43,8 @@ class Chain:
     @cached_property
     def classes(self) -> list[Flags]:
         """The sets of states that the chain can end up in for ever."""
+        from scipy.sparse.csgraph import connected_components
+
         count, labels = connected_components(self.matrix > 0, connection="strong")
         members = (labels == label for label in range(count))
         return [inside for inside in members if not self.matrix[inside][:, ~inside].any()]
@@ -73,11 +73,15 @@ class Chain:
     @property
     def entropy_rate(self) -> float:
         """In bits a visit. With memory states that visits do not reveal, it is an upper bound."""
+        from scipy.special import entr
+
         return float(self.stationary @ entr(self.matrix).sum(axis=1) / np.log(2))
 
     @cached_property
     def hitting_times(self) -> Floats:
         """Mean slots from arriving in each state to the next arrival at each site; may be inf."""
+        from scipy.sparse.csgraph import shortest_path
+
         times = np.full((len(self.sites), self.game.size), np.inf)
         mean_step = (self.matrix * self.steps).sum(axis=1)
         for site in range(self.game.size):
@@ -107,7 +111,7 @@ class Chain:
 
     def first_visits(self, site: int, horizon: int) -> Floats:
         """Entry [t - 1, s]: the chance of next reaching ``site`` t slots after arriving in s."""
-        from psg_patrol.game.chains.passage import Passage  # loading Numba takes a while
+        from psg_patrol.game.chains.passage import Passage
 
         survival = Passage(self.matrix, self.steps, self.sites == site).advance(horizon)
         chances: Floats = -np.diff(survival, axis=1, prepend=1).T

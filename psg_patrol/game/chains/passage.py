@@ -5,14 +5,12 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
 
 from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.errors import PatrolError
-from psg_patrol.jit import jit
+from psg_patrol.game.chains import passage_loops as loops
 
 _MAX_CELLS = 20_000_000
-_BLOCK = 32
 
 
 class Passage:
@@ -36,7 +34,7 @@ class Passage:
     def advance(self, slots: int) -> Floats:
         """P(delay > t) [state, t] for the next ``slots`` values of t, the first ever being 1."""
         pending = np.concatenate([self._recent, np.zeros((len(self._recent), slots))], axis=1)
-        survival = _recur(
+        survival = loops.recur(
             pending,
             self.window,
             self._starts,
@@ -64,80 +62,13 @@ class Passage:
         Every later hazard is a weighted mean of those in the last window. This holds once the
         recursion has run for a whole window.
         """
-        return _hazard_range(self._recent)
-
-
-@jit
-def _hazard_range(survival: Floats) -> tuple[float, float]:
-    least, most = 1.0, 0.0
-    for row in survival:
-        for t in range(1, len(row)):
-            if row[t - 1] > 0:
-                hazard = 1 - row[t] / row[t - 1]
-                if hazard <= 0:
-                    return 0.0, 1.0
-                least, most = min(least, hazard), max(most, hazard)
-    return least, most
-
-
-@jit
-def _recur(
-    pending: Floats,
-    first: int,
-    starts: Ints,
-    ends: Ints,
-    chances: Floats,
-    steps: Ints,
-    is_target: Flags,
-) -> Floats:
-    """Moves that outlast a block of slots are added for the whole block at once."""
-    survival = np.zeros((pending.shape[0], pending.shape[1] - first))
-    long, short = np.flatnonzero(steps >= _BLOCK), np.flatnonzero(steps < _BLOCK)
-    needed = np.unique(ends[short])
-    needed = needed[~is_target[needed]]
-    for begin in range(0, survival.shape[1], _BLOCK):
-        end = min(begin + _BLOCK, survival.shape[1])
-        for move in long:
-            sums, then = survival[starts[move], begin:end], first + begin - steps[move]
-            chance, earlier = chances[move], pending[ends[move], then : then + end - begin]
-            for t in range(end - begin):
-                sums[t] += chance * earlier[t]
-        for t in range(begin, end):
-            for move in short:
-                then = first + t - steps[move]
-                survival[starts[move], t] += chances[move] * pending[ends[move], then]
-            for state in needed:
-                pending[state, first + t] = survival[state, t]
-        for state in np.flatnonzero(~is_target):
-            found, kept = survival[state, begin:end], pending[state, first + begin : first + end]
-            for t in range(end - begin):
-                kept[t] = found[t]
-    return survival
-
-
-@jit
-def best_limit(
-    survival: Floats, rates: Floats, penalty: float, before: Floats, gains: Floats
-) -> tuple[float, int, int]:
-    """The best payoff, start and column of ``survival`` [start, t] to end an attack at.
-
-    ``before`` is the column before the first, and ``gains`` what has been gathered up to it. The
-    gains are moved on to the last column.
-    """
-    best, best_start, best_column = -np.inf, 0, 0
-    for start in range(len(survival)):
-        gain, chance = gains[start], before[start]
-        for t in range(survival.shape[1]):
-            gain += rates[t] * chance
-            chance = survival[start, t]
-            if gain - penalty * (1 - chance) > best:
-                best, best_start, best_column = gain - penalty * (1 - chance), start, t
-        gains[start] = gain
-    return best, best_start, best_column
+        return loops.hazard_range(self._recent)
 
 
 def moments(matrix: Floats, steps: Ints, is_target: Flags, highest: int) -> Floats:
     """E[delay ** k] [k, state] for k up to ``highest``. The target must be sure to be reached."""
+    from scipy.linalg import lu_factor, lu_solve
+
     onward = matrix * ~is_target
     system, lengths = lu_factor(np.eye(len(matrix)) - onward), steps.astype(float)
     found = [np.ones(len(matrix))]

@@ -81,7 +81,7 @@ class _Target:
     """
 
     def __init__(self, chain: Chain, site: int, visibility: str, from_arrival: bool) -> None:
-        from psg_patrol.game.chains.passage import moments  # loading Numba takes a while
+        from psg_patrol.game.chains.passage import moments
 
         self._chain, self._site, self._here = chain, site, chain.sites == site
         self._visibility = visibility
@@ -109,7 +109,8 @@ class _Target:
 
     def limited(self, penalty: float, best: _Best) -> tuple[_Best, float]:
         """The same for attacks with a time limit, and a bound on those that were not tried."""
-        from psg_patrol.game.chains.passage import Passage, best_limit
+        from psg_patrol.game.chains.passage import Passage
+        from psg_patrol.game.chains.passage_loops import best_limit
 
         unlimited = self.gathered - penalty
         if self.gathered.max() <= best.payoff:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
 from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.game import Chain, Game
@@ -51,6 +50,8 @@ class Draft:
         Rounding each alone would add up the errors along a path. So each state has an offset
         from the clock, which makes them cancel along a tree of the busiest moves.
         """
+        from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
+
         moves, offsets = self.moves, np.zeros(len(self.moves.sites))
         busy, slots = moves.matrix(self._flows() + 1e-12), moves.matrix(moves.slots)
         tree = minimum_spanning_tree(np.where(busy > 0, 2 - busy, 0))
@@ -64,6 +65,8 @@ class Draft:
 
     def without_rare_moves(self) -> Draft:
         """A rare move is kept if it matters to the state that it leads to, as at a light site."""
+        from scipy.sparse.csgraph import connected_components
+
         flows, ends = self._flows(), self.moves.ends
         fewer = self._only(
             (self.chances > _RARE) | (flows >= 0.02 * np.bincount(ends, flows)[ends])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import gammaln
 
 from psg_patrol.arrays import Floats
 
@@ -16,6 +15,8 @@ def log_order_weight(log_weights: Floats) -> float:
 
     A subtree covers a stretch of that order, so stretches are built from shorter ones.
     """
+    from scipy.special import gammaln
+
     n = len(log_weights)
     children = np.arange(min(n, _MOST_CHILDREN + 1))
     # Entry [i, j, k]: trees over i..j whose root i has k children. Each order of them has 1 / k!.

@@ -1,41 +1,45 @@
-"""One round of the search for a cycle that keeps every deadline, as a loop for Numba.
+"""One round of the search for a cycle that keeps every deadline, as a hot loop.
 
 A state is a position, the sites seen so far in this round, and the time since each of the
 *watched* sites was visited. A round ends at watched site 0, once all needed sites are seen. Of two
 states that differ only in their times, one that is nowhere better is dropped.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from psg_patrol.arrays import Ints
-from psg_patrol.jit import jit
+from psg_patrol.hot_loops import checked
+from psg_patrol.plain_loops import nogil
+from psg_patrol.strategies.paper.sg_optimal.state_table import (
+    BEATEN,
+    EXHAUSTED,
+    IDLE,
+    NEXT_IN_BUCKET,
+    OUT_OF_ROOM,
+    PARENT,
+    POSITION,
+    SEEN,
+)
 
-POSITION, SEEN, PARENT, NEXT_IN_BUCKET, BEATEN, IDLE = range(6)
-"""The columns of the table of states. The idle times take up the rest."""
 
-EXHAUSTED, OUT_OF_ROOM = -1, -2
-
-
-@jit
-def _can_keep(idle: Ints, at: int, slots: Ints, watched: Ints, deadlines: Ints) -> bool:
+def _can_keep(states: Ints, new: int, slots: Ints, watched: Ints, deadlines: Ints) -> bool:
     """Whether every two watched sites can still both be reached in time, in some order."""
+    at = states[new, POSITION]
     for a in range(len(watched)):
         if watched[a] == at:
             continue
-        to_a = slots[at, watched[a]]
-        if idle[a] + to_a > deadlines[a]:
+        to_a, idle_a = slots[at, watched[a]], states[new, IDLE + a]
+        if idle_a + to_a > deadlines[a]:
             return False
         for b in range(a):
-            late_at_b = idle[b] + to_a + slots[watched[a], watched[b]] > deadlines[b]
+            idle_b = states[new, IDLE + b]
+            late_at_b = idle_b + to_a + slots[watched[a], watched[b]] > deadlines[b]
             via_b = slots[at, watched[b]] + slots[watched[b], watched[a]]
-            if watched[b] != at and late_at_b and idle[a] + via_b > deadlines[a]:
+            if watched[b] != at and late_at_b and idle_a + via_b > deadlines[a]:
                 return False
     return True
 
 
-@jit
 def _admit(states: Ints, heads: Ints, new: int) -> bool:
     """Put a state in its bucket unless one there is as good; take out those that it beats."""
     at, seen = states[new, POSITION], states[new, SEEN]
@@ -59,7 +63,6 @@ def _admit(states: Ints, heads: Ints, new: int) -> bool:
     return True
 
 
-@jit
 def _repeats(states: Ints, last: int, steps: Ints, watched: Ints, deadlines: Ints) -> bool:
     """Whether the round that ends in ``last`` keeps the deadlines when it follows itself."""
     for k in range(len(watched)):
@@ -75,7 +78,6 @@ def _repeats(states: Ints, last: int, steps: Ints, watched: Ints, deadlines: Int
     return True
 
 
-@jit
 def explore(
     states: Ints, count: int, steps: Ints, slots: Ints, needed: int, watched: Ints, deadlines: Ints
 ) -> tuple[int, int]:
@@ -84,30 +86,55 @@ def explore(
     Returns the end of a round that can be repeated for ever, or else ``EXHAUSTED`` or
     ``OUT_OF_ROOM``; and the number of states.
     """
-    heads = np.full((len(steps), needed + 1), -1)
-    state = -1
-    while state + 1 < count:
-        state += 1
-        here, seen = states[state, POSITION], states[state, SEEN]
-        if states[state, BEATEN] or (here == watched[0] and seen == needed):
-            continue
-        for site in range(len(steps)):
-            if not steps[here, site]:
+    size, shape = len(steps), (len(watched),)
+    steps, slots = checked(steps, np.int64, (size, size)), checked(slots, np.int64, (size, size))
+    watched = checked(watched, np.int64, shape, range(size))
+    deadlines = checked(deadlines, np.int64, shape)
+    if not len(watched) or states.shape[1] != IDLE + len(watched) or not 0 < needed < 1 << size:
+        raise ValueError("expected needed sites, watched sites, and a column for each of those")
+    checked(states[:count, POSITION], np.int64, (count,), range(size))
+    checked(states[:count, SEEN], np.int64, (count,), range(1))
+    checked(states[:count, PARENT], np.int64, (count,), range(-1, 0))
+    heads = np.full((size, needed + 1), -1, np.int64)
+    return _explore(states, count, heads, steps, slots, needed, watched, deadlines)
+
+
+def _explore(
+    states: Ints,
+    count: int,
+    heads: Ints,
+    steps: Ints,
+    slots: Ints,
+    needed: int,
+    watched: Ints,
+    deadlines: Ints,
+) -> tuple[int, int]:
+    with nogil:
+        state, found = -1, EXHAUSTED
+        while found == EXHAUSTED and state + 1 < count:
+            state += 1
+            here, seen = states[state, POSITION], states[state, SEEN]
+            if states[state, BEATEN] or (here == watched[0] and seen == needed):
                 continue
-            if count == len(states):
-                return OUT_OF_ROOM, count
-            new, on_time = states[count], True
-            for k in range(len(watched)):
-                new[IDLE + k] = states[state, IDLE + k] + steps[here, site]
-                on_time &= new[IDLE + k] <= deadlines[k]
-                if watched[k] == site:
-                    new[IDLE + k] = 0
-            if not (on_time and _can_keep(new[IDLE:], site, slots, watched, deadlines)):
-                continue
-            new[POSITION], new[SEEN] = site, seen | (needed & (1 << site))
-            new[PARENT], new[BEATEN] = state, 0
-            ends_round = site == watched[0] and new[SEEN] == needed
-            if ends_round and _repeats(states, count, steps, watched, deadlines):
-                return count, count + 1
-            count += _admit(states, heads, count)
-    return EXHAUSTED, count
+            for site in range(len(steps)):
+                if not steps[here, site]:
+                    continue
+                if count == len(states):
+                    found = OUT_OF_ROOM
+                    break
+                on_time = True
+                for k in range(len(watched)):
+                    idle = states[state, IDLE + k] + steps[here, site]
+                    on_time &= idle <= deadlines[k]
+                    states[count, IDLE + k] = 0 if watched[k] == site else idle
+                states[count, POSITION] = site
+                if not (on_time and _can_keep(states, count, slots, watched, deadlines)):
+                    continue
+                states[count, SEEN] = seen | (needed >> site & 1) << site
+                states[count, PARENT], states[count, BEATEN] = state, 0
+                ends_round = site == watched[0] and states[count, SEEN] == needed
+                if ends_round and _repeats(states, count, steps, watched, deadlines):
+                    found, count = count, count + 1
+                    break
+                count += _admit(states, heads, count)
+    return found, count

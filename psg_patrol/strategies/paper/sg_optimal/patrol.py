@@ -17,7 +17,8 @@ from psg_patrol.arrays import Ints
 from psg_patrol.errors import PatrolError
 from psg_patrol.game import Game
 from psg_patrol.strategies.paper.fixed import Cycle
-from psg_patrol.strategies.paper.sg_optimal import deadline_search as search
+from psg_patrol.strategies.paper.sg_optimal import state_table as table
+from psg_patrol.strategies.paper.sg_optimal.deadline_search import explore
 
 _MAX_STATES = 4_000_000
 _LONGEST_DEADLINE = 2**50
@@ -72,22 +73,22 @@ def _watched_cycle(game: Game, watched: Ints, deadlines: Ints) -> list[int] | No
     # Staying never helps, and nor does a leg that is slower than a way round.
     useful = travel.direct & ~np.eye(game.size, dtype=bool)
     needed = sum(1 << site for site in game.utilities.targets)
-    states = np.zeros((_MAX_STATES, search.IDLE + len(watched)), dtype=np.int64)
+    states = np.zeros((_MAX_STATES, table.IDLE + len(watched)), dtype=np.int64)
     starts = [(0,) * len(watched)]
     while starts:
         states[: len(starts)] = [(watched[0], 0, -1, -1, 0, *idle) for idle in starts]
-        found, count = search.explore(
+        found, count = explore(
             states, len(starts), travel.slots * useful, travel.slots, needed, watched, deadlines
         )
-        if found == search.OUT_OF_ROOM:
+        if found == table.OUT_OF_ROOM:
             raise PatrolError(
                 f"sg_optimal gave up after {_MAX_STATES:,} states; raise slot, or use tour or sg"
             )
-        if found != search.EXHAUSTED:
+        if found != table.EXHAUSTED:
             return _way_to(states, found)[1]
-        at, seen, beaten = states[:count, [search.POSITION, search.SEEN, search.BEATEN]].T
+        at, seen, beaten = states[:count, [table.POSITION, table.SEEN, table.BEATEN]].T
         ends = np.flatnonzero((at == watched[0]) & (seen == needed) & (beaten == 0))
-        by_idle = {tuple(states[end, search.IDLE :].tolist()): int(end) for end in ends}
+        by_idle = {tuple(states[end, table.IDLE :].tolist()): int(end) for end in ends}
         if set(by_idle) == set(starts):
             return _chained_rounds([_way_to(states, by_idle[idle]) for idle in starts])
         starts = list(by_idle)
@@ -97,9 +98,9 @@ def _watched_cycle(game: Game, watched: Ints, deadlines: Ints) -> list[int] | No
 def _way_to(states: Ints, state: int) -> tuple[int, list[int]]:
     """The start that a state came from, and the sites visited since."""
     sites = []
-    while states[state, search.PARENT] >= 0:
-        sites.append(int(states[state, search.POSITION]))
-        state = int(states[state, search.PARENT])
+    while states[state, table.PARENT] >= 0:
+        sites.append(int(states[state, table.POSITION]))
+        state = int(states[state, table.PARENT])
     return state, sites[::-1]
 
 

@@ -1,0 +1,7 @@
+cimport cython
+from psg_patrol.c_types cimport Int, vectorised
+
+cdef Int _SITE_BITS
+
+@cython.locals(improved=bint, k=Int, start=Int, best=Int, via=Int)
+cdef vectorised _improve(const Int[:, ::1] coded, const Int[::1] starts, Int[::1] left, Int[::1] ways)

@@ -1,0 +1,63 @@
+"""The weights of the moves of ``sg``, as a hot loop."""
+
+import numpy as np
+
+from psg_patrol.arrays import Floats, Ints
+from psg_patrol.hot_loops import checked
+from psg_patrol.plain_loops import INFINITY, exp, log, nogil
+
+
+def move_weights(
+    coefficients: Floats, slots: Ints, next_hop: Ints, idle: Ints, here: int, alpha: float
+) -> Floats:
+    """The odds of moving from ``here`` to each site. The largest is 1."""
+    n = len(idle)
+    coefficients = checked(coefficients, np.float64, (n, coefficients.shape[1]))
+    slots, next_hop = checked(slots, np.int64, (n, n)), checked(next_hop, np.int64, (n, n))
+    idle, weights, after = checked(idle, np.int64, (n,)), np.ones(n), np.empty(n)
+    # The loop checks the hops that it takes, which is quicker than checking them all.
+    if not (
+        0 <= here < n and _weigh(coefficients, slots, next_hop, idle, here, alpha, after, weights)
+    ):
+        raise ValueError(f"expected sites from 0 to {n - 1}")
+    return weights
+
+
+def _weigh(
+    coefficients: Floats,
+    slots: Ints,
+    next_hop: Ints,
+    idle: Ints,
+    here: int,
+    alpha: float,
+    after: Floats,
+    weights: Floats,
+) -> bool:
+    """Fill in ``weights``, unless a hop leads to no site."""
+    with nogil:
+        n, top = len(idle), -INFINITY
+        for target in range(n):
+            if target == here:
+                continue
+            for site in range(n):
+                after[site] = idle[site] + slots[here, target]
+            passed = next_hop[here, target]
+            while passed != target:
+                if not 0 <= passed < n:
+                    return False
+                after[passed] = idle[here] + slots[passed, target]
+                passed = next_hop[passed, target]
+            after[target] = 0
+            worst = 1e-300
+            for site in range(n):
+                gathered = 0.0
+                for power in range(coefficients.shape[1] - 1, -1, -1):
+                    gathered = gathered * after[site] + coefficients[site, power]
+                worst = max(worst, gathered)
+            weights[target] = -alpha * log(worst)
+            top = max(top, weights[target])
+        for target in range(n):
+            if target != here:
+                weights[target] = exp(weights[target] - top)
+        weights[here] = 1 if n == 1 else 0
+    return True
