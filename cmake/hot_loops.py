@@ -79,6 +79,7 @@ def translate(module: str, c_file: Path) -> None:
     if count != 1:
         sys.exit(f"{source}: a hot loop needs one line `from psg_patrol.plain_loops import ...`")
     c_file.parent.mkdir(parents=True, exist_ok=True)
+    c_file.unlink(missing_ok=True)  # Cython would not take it for its own, and refuse to replace it
     c_file.with_suffix(".py").write_text(text, encoding="utf-8")
 
     # Negative indices, % and // keep Python's meaning.

@@ -1,12 +1,12 @@
 cimport cython
 from libc.math cimport INFINITY
-from psg_patrol.c_types cimport Int, vectorised
+from psg_patrol.c_types cimport Index, Int, vectorised
 
 cdef Int _BLOCK
 
 @cython.locals(
-    first=Int, begin=Int, end=Int, k=Int, move=Int, start=Int, state=Int, chance=double, then=Int,
-    t=Int)
+    first=Index, begin=Int, end=Int, k=Int, move=Index, start=Index, state=Index, chance=double,
+    then=Index, t=Index)
 cdef vectorised _recur(
     double[:, ::1] pending, double[:, ::1] survival, const Int[::1] starts, const Int[::1] ends,
     const double[::1] chances, const Int[::1] steps, const Int[::1] slow, const Int[::1] quick,

@@ -20,12 +20,13 @@ def recur(
 ) -> Floats:
     """Fill in ``pending`` from its column ``first`` on, and return the survival for those slots."""
     states, moves = len(pending), (len(starts),)
+    checked([first], np.int64, (1,), range(pending.shape[1] + 1))
     starts = checked(starts, np.int64, moves, range(states))
     ends = checked(ends, np.int64, moves, range(states))
     chances = checked(chances, np.float64, moves)
     steps = checked(steps, np.int64, moves, range(first + 1))
     others = np.flatnonzero(~checked(is_target, np.bool_, (states,)))
-    survival = np.zeros((states, pending[:, first:].shape[1]))
+    survival = np.zeros((states, pending.shape[1] - first))
     slow, quick = np.flatnonzero(steps >= _BLOCK), np.flatnonzero(steps < _BLOCK)
     needed = np.intersect1d(ends[quick], others)
     _recur(pending, survival, starts, ends, chances, steps, slow, quick, needed, others)
@@ -61,10 +62,11 @@ def _recur(
             for t in range(begin, end):
                 for k in range(len(quick)):
                     move = quick[k]
-                    then = first + t - steps[move]
-                    survival[starts[move], t] += chances[move] * pending[ends[move], then]
+                    start, state, then = starts[move], ends[move], first - steps[move]
+                    survival[start, t] += chances[move] * pending[state, then + t]
                 for k in range(len(needed)):
-                    pending[needed[k], first + t] = survival[needed[k], t]
+                    state = needed[k]
+                    pending[state, first + t] = survival[state, t]
             for k in range(len(others)):
                 state = others[k]
                 for t in range(begin, end):
