@@ -40,14 +40,6 @@ function(add_hot_loops python_dir)
     list(APPEND installed "${path}${suffix}")
   endforeach()
 
-  # What an earlier build compiled, and this one does not, would hide its source.
-  string(CONFIGURE [[
-    set(root "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/@python_dir@")
-    file(GLOB_RECURSE stale RELATIVE "${root}" "${root}/psg_patrol/*.so")
-    list(FILTER stale INCLUDE REGEX "^psg_patrol/.*/")  # those at the top are for the messages
-    list(REMOVE_ITEM stale "" @installed@)
-    foreach(file ${stale})
-      file(REMOVE "${root}/${file}")
-    endforeach()]] remove_stale @ONLY)
-  install(CODE "${remove_stale}")
+  configure_file(cmake/remove_stale.cmake.in "${folder}/remove_stale.cmake" @ONLY)
+  install(SCRIPT "${folder}/remove_stale.cmake")
 endfunction()

@@ -53,6 +53,8 @@ def obstacle() -> str:
     """Why nothing is to be translated, if so."""
     if os.environ.get("PSG_COMPILE") == "0":
         return "PSG_COMPILE is 0"
+    if os.name != "posix" or sys.maxsize < 2**32:
+        return "they can be compiled only on 64-bit Linux and macOS"
     return "" if importlib.util.find_spec("Cython") else f"{sys.executable} has no Cython"
 
 

@@ -101,7 +101,7 @@ def taut_path(came: Ints, width: int, goal: int, clearance: Floats, wanted: floa
     count = _walk_back(came, _STEPS[:, 0] * width + _STEPS[:, 1], goal, cells)
     if count < 0:
         raise ValueError("expected a goal on the grid, and steps that lead back from it")
-    path = np.column_stack(np.divmod(cells[:count], width)) - BORDER
+    path = np.column_stack(np.divmod(cells[:count], width)).astype(float) - BORDER
     # One pass overshoots each corner, and a pass the other way takes that back.
     onward = _pulled(path, clearance, wanted)
     return _pulled(_in_small_steps(onward[::-1]), clearance, wanted)[::-1].copy()
@@ -127,7 +127,7 @@ def _in_small_steps(corners: Floats) -> Floats:
     return np.concatenate([corners[:1], corners[leg + 1] - back[:, None] * spans[leg]])
 
 
-def _pulled(points: Floats | Ints, clearance: Floats, wanted: float) -> Floats:
+def _pulled(points: Floats, clearance: Floats, wanted: float) -> Floats:
     path = checked(points, np.float64, (len(points), 2))
     clearance = checked(clearance, np.float32, clearance.shape)
     if path.min() < -0.25 or (path > np.array(clearance.shape) - 0.75).any():

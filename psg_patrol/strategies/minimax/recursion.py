@@ -62,8 +62,11 @@ def backward(
     pending = np.zeros((ring, states, width), survival.dtype)
     later, total = np.zeros((2, states, width), survival.dtype)
     by_chance = np.zeros((len(ends), width), survival.dtype)
+    survival, rates, escapes = _payoffs(survival, rates, escapes)
     loops.backward(
-        *_payoffs(survival, rates, escapes),
+        survival,
+        rates,
+        escapes,
         *_chain(survival, firsts, ends, steps, chances, lanes),
         checked(by_own, np.float64, (horizon, states)),
         checked(leads, survival.dtype, (states, width)).copy(),
