@@ -1,3 +1,4 @@
+import ast
 import importlib
 import os
 import runpy
@@ -47,6 +48,17 @@ def test_every_module_that_asks_for_it_has_declarations():
     asking = [path for path in sources if line in path.read_text(encoding="utf-8")]
     names = [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in asking]
     assert sorted(names) == sorted(MODULES) != []
+
+
+@pytest.mark.parametrize("name", MODULES)
+def test_no_typed_function_calls_len_which_is_unsigned_in_old_cython(name):
+    path = ROOT.joinpath(*name.split("."))
+    declarations = path.with_suffix(".pxd").read_text(encoding="utf-8")
+    tree = ast.parse(path.with_suffix(".py").read_text(encoding="utf-8"))
+    functions = [node for node in tree.body if isinstance(node, ast.FunctionDef)]
+    typed = [function for function in functions if f" {function.name}(" in declarations]
+    assert typed
+    assert [function.name for function in typed if "len(" in ast.unparse(function)] == []
 
 
 @needs_build

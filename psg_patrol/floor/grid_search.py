@@ -67,20 +67,20 @@ def _search(
     with nogil:
         settled = 0
         while True:
-            while settled < len(goals) and lengths[goals[settled]] < length:
+            while settled < goals.shape[0] and lengths[goals[settled]] < length:
                 settled += 1
             fullest, now = 0, length & (_BUCKETS - 1)
             for bucket in range(_BUCKETS):
                 fullest = max(fullest, counts[bucket])
-            if settled == len(goals) or not fullest:
+            if settled == goals.shape[0] or not fullest:
                 return -1
-            if fullest + len(steps) * counts[now] > buckets.shape[1]:
+            if fullest + steps.shape[0] * counts[now] > buckets.shape[1]:
                 return length
             for place in range(counts[now]):
                 cell = buckets[now, place]
                 if lengths[cell] != length:
                     continue
-                for k in range(len(steps)):
+                for k in range(steps.shape[0]):
                     ahead, brushed = cell + steps[k, 0], steps[k, 2]
                     total = length + steps[k, 1] * costs[ahead]
                     open_way = costs[ahead] > 0 and total < lengths[ahead]
@@ -109,8 +109,8 @@ def taut_path(came: Ints, width: int, goal: int, clearance: Floats, wanted: floa
 
 def _walk_back(came: Ints, offsets: Ints, cell: int, cells: Ints) -> int:
     """Fill ``cells`` with the way from ``cell``. Returns their number, or -1 if it has no end."""
-    for count in range(len(cells)):
-        if not 0 <= cell < len(came) or came[cell] >= len(offsets):
+    for count in range(cells.shape[0]):
+        if not 0 <= cell < came.shape[0] or came[cell] >= offsets.shape[0]:
             break
         cells[count] = cell
         if came[cell] < 0:
@@ -142,14 +142,14 @@ def _keep_corners(path: Floats, clearance: Floats, wanted: float, kept: Ints) ->
     """List in ``kept`` the points that no short cut passes by, and return their number."""
     with nogil:
         last, least = 0, wanted
-        for k in range(1, len(path)):
+        for k in range(1, path.shape[0]):
             room = min(wanted, _room(clearance, path[k, 0], path[k, 1]))
             least = min(least, room)
             if k - kept[last] > 1 and not _clear(path, kept[last], k, clearance, least):
                 last += 1
                 kept[last] = k - 1
                 least = min(room, _room(clearance, path[k - 1, 0], path[k - 1, 1]))
-        kept[last + 1] = len(path) - 1
+        kept[last + 1] = path.shape[0] - 1
     return last + 2
 
 

@@ -34,10 +34,10 @@ def _improve(coded: Ints, starts: Ints, left: Ints, ways: Ints) -> None:
         improved = True
         while improved:
             improved = False
-            for k in range(len(starts)):
+            for k in range(starts.shape[0]):
                 start = starts[k]
                 best = left[start]
-                for via in range(len(left)):
+                for via in range(left.shape[0]):
                     best = min(best, coded[start, via] + left[via])
                 if best < left[start]:
                     ways[k], left[start], improved = best, best >> _SITE_BITS << _SITE_BITS, True

@@ -21,7 +21,7 @@ _PATIENCE = 10
 
 def _beside(tour: Ints, place: Ints, site: int, way: int) -> int:
     at = place[site] + way
-    return int(tour[0 if at == len(tour) else at])
+    return int(tour[0 if at == tour.shape[0] else at])
 
 
 def _between(place: Ints, first: int, site: int, last: int, way: int) -> bool:
@@ -33,14 +33,14 @@ def _between(place: Ints, first: int, site: int, last: int, way: int) -> bool:
 def _copy(tour: Ints, place: Ints, out: Ints, filled: int, first: int, last: int, way: int) -> int:
     """Append the sites from ``first`` to ``last`` to ``out``, and return its new length."""
     at = place[first]
-    count = (way * (place[last] - at)) % len(tour) + 1
+    count = (way * (place[last] - at)) % tour.shape[0] + 1
     for k in range(filled, filled + count):
         out[k] = tour[at]
         at += way
-        if at == len(tour):
+        if at == tour.shape[0]:
             at = 0
         elif at < 0:
-            at = len(tour) - 1
+            at = tour.shape[0] - 1
     return int(filled + count)
 
 
@@ -50,17 +50,17 @@ def _write(tour: Ints, place: Ints, sites: Ints, count: int, at: int, way: int) 
         tour[at] = sites[k]
         place[sites[k]] = at
         at += way
-        if at == len(tour):
+        if at == tour.shape[0]:
             at = 0
         elif at < 0:
-            at = len(tour) - 1
+            at = tour.shape[0] - 1
 
 
 def _rejoin(tour: Ints, place: Ints, spare: Ints, pieces: Ints) -> None:
     """Chain three pieces, each (first, last, way), leaving the longest where it lies."""
     keep, longest = 0, -1
     for k in range(3):
-        length = (pieces[k, 2] * (place[pieces[k, 1]] - place[pieces[k, 0]])) % len(tour)
+        length = (pieces[k, 2] * (place[pieces[k, 1]] - place[pieces[k, 0]])) % tour.shape[0]
         if length > longest:
             keep, longest = k, length
     filled = 0
@@ -68,7 +68,7 @@ def _rejoin(tour: Ints, place: Ints, spare: Ints, pieces: Ints) -> None:
         row = k % 3
         filled = _copy(tour, place, spare, filled, pieces[row, 0], pieces[row, 1], pieces[row, 2])
     way = pieces[keep, 2]
-    _write(tour, place, spare, filled, (place[pieces[keep, 1]] + way) % len(tour), way)
+    _write(tour, place, spare, filled, (place[pieces[keep, 1]] + way) % tour.shape[0], way)
 
 
 def _set(pieces: Ints, row: int, first: int, last: int, way: int) -> None:
@@ -195,7 +195,7 @@ def _iterate(
     cost: Ints, near: Ints, tour: Ints, place: Ints, ways: int, kicks: Ints, best: Ints
 ) -> None:
     """Kick and descend, and keep the shortest tour in ``best``."""
-    n = len(tour)
+    n = tour.shape[0]
     todo, due = np.array(tour), np.ones(n, np.bool_)
     saved, saved_place, spare = np.empty((3, n), np.int64)
     pieces, cuts = np.empty((3, 3), np.int64), np.empty(4, np.int64)
@@ -206,7 +206,7 @@ def _iterate(
         excess = 0  # of the saved tour's length over the best one's
         fruitless = 0
         reach = min(_KICK_REACH, (n - 1) // 3)
-        for kick in range(len(kicks)):
+        for kick in range(kicks.shape[0]):
             cuts[0] = kicks[kick, 0] % n
             for k in range(1, 4):
                 cuts[k] = (cuts[k - 1] + 1 + kicks[kick, k] % reach) % n

@@ -46,8 +46,8 @@ def _anneal(
 ) -> int:
     """Improve the cycle in ``best``, and return its number of stops."""
     stops, changed, draws = np.array(best), np.array(best), np.zeros(6)
-    first, last = np.zeros((2, len(costs)), np.int64)
-    found, has_cost = np.zeros(len(costs)), np.any(costs, axis=1)
+    first, last = np.zeros((2, costs.shape[0]), np.int64)
+    found, has_cost = np.zeros(costs.shape[0]), np.any(costs, axis=1)
     with nogil:
         _walk(stops, count, slots, next_hop, dwell, costs, by_mean, first, last, found)
         energy = _energy(first, found, has_cost)
@@ -57,7 +57,7 @@ def _anneal(
                 state = state * 48271 % 2147483647
                 draws[k] = state / 2147483647
             length = _change(stops, count, changed, needed, slots, draws)
-            if not 2 <= length < len(changed):
+            if not 2 <= length < changed.shape[0]:
                 continue
             _walk(changed, length, slots, next_hop, dwell, costs, by_mean, first, last, found)
             new_energy = _energy(first, found, has_cost)
@@ -86,7 +86,7 @@ def _walk(
     found: Floats,
 ) -> None:
     """Note when each site is ``first`` (or -1) and ``last`` reached, and the cost ``found``."""
-    for site in range(len(costs)):
+    for site in range(costs.shape[0]):
         first[site], found[site] = -1, 0
     now, here = 0, stops[count - 1]
     for k in range(count):
@@ -99,7 +99,7 @@ def _walk(
             else:
                 found[here] = _with_gap(found[here], costs, here, now - last[here] - dwell, by_mean)
             last[here] = now
-    for site in range(len(costs)):
+    for site in range(costs.shape[0]):
         if first[site] >= 0:
             gap = now - last[site] + first[site] - dwell
             found[site] = _with_gap(found[site], costs, site, gap, by_mean)
@@ -117,11 +117,11 @@ def _with_gap(so_far: float, costs: Floats, site: int, gap: int, by_mean: bool) 
 def _energy(first: Ints, found: Floats, has_cost: Flags) -> float:
     """The logarithm of a soft maximum of the sites' costs: their norm to the power 32."""
     worst, total = -INFINITY, 0.0
-    for site in range(len(found)):
+    for site in range(found.shape[0]):
         if first[site] < 0 and has_cost[site]:
             return INFINITY
         worst = max(worst, found[site])
-    for site in range(len(found)):
+    for site in range(found.shape[0]):
         share = found[site] / worst
         for _ in range(5):
             share *= share
@@ -138,11 +138,11 @@ def _change(stops: Ints, count: int, out: Ints, needed: Ints, slots: Ints, draws
     for k in range(count):
         out[k] = stops[k - shift if k >= shift else k - shift + count]
     if draws[1] < 0.25:
-        extra = int(draws[2] * draws[2] * min(count - 2, len(needed)))
+        extra = int(draws[2] * draws[2] * min(count - 2, needed.shape[0]))
         for k in range(extra // 2 + 1):
             out[k], out[extra + 1 - k] = out[extra + 1 - k], out[k]
         return count
-    choice = int(draws[2] * len(needed))
+    choice = int(draws[2] * needed.shape[0])
     site = needed[choice]
     if draws[1] < 0.75:
         site, count = out[0], count - 1
@@ -151,7 +151,7 @@ def _change(stops: Ints, count: int, out: Ints, needed: Ints, slots: Ints, draws
         if draws[1] < 0.45:
             return count
     best, least = 0, INFINITY
-    extra, shift = int(draws[3] * min(count - 1, len(needed))), int(draws[4] * count)
+    extra, shift = int(draws[3] * min(count - 1, needed.shape[0])), int(draws[4] * count)
     for k in range(1 + extra):
         place = (k + shift) % count
         before, after = out[place - 1 if place else count - 1], out[place]

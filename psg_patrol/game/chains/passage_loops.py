@@ -53,21 +53,21 @@ def _recur(
         first, begin = pending.shape[1] - survival.shape[1], 0
         while begin < survival.shape[1]:
             end = min(begin + _BLOCK, survival.shape[1])
-            for k in range(len(slow)):
+            for k in range(slow.shape[0]):
                 move = slow[k]
                 start, state, chance = starts[move], ends[move], chances[move]
                 then = first - steps[move]
                 for t in range(begin, end):
                     survival[start, t] += chance * pending[state, then + t]
             for t in range(begin, end):
-                for k in range(len(quick)):
+                for k in range(quick.shape[0]):
                     move = quick[k]
                     start, state, then = starts[move], ends[move], first - steps[move]
                     survival[start, t] += chances[move] * pending[state, then + t]
-                for k in range(len(needed)):
+                for k in range(needed.shape[0]):
                     state = needed[k]
                     pending[state, first + t] = survival[state, t]
-            for k in range(len(others)):
+            for k in range(others.shape[0]):
                 state = others[k]
                 for t in range(begin, end):
                     pending[state, first + t] = survival[state, t]
@@ -78,7 +78,7 @@ def hazard_range(survival: Floats) -> tuple[float, float]:
     """The least and the greatest share by which a row falls from one slot to the next."""
     with nogil:
         least, most = 1.0, 0.0
-        for state in range(len(survival)):
+        for state in range(survival.shape[0]):
             for t in range(1, survival.shape[1]):
                 if survival[state, t - 1] > 0:
                     hazard = 1 - survival[state, t] / survival[state, t - 1]
@@ -110,7 +110,7 @@ def _best_limit(
 ) -> tuple[float, int, int]:
     with nogil:
         best, best_start, best_column = -INFINITY, 0, 0
-        for start in range(len(survival)):
+        for start in range(survival.shape[0]):
             gain, chance = gains[start], before[start]
             for t in range(survival.shape[1]):
                 gain += rates[t] * chance

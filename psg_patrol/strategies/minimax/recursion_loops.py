@@ -26,12 +26,12 @@ def forward(
                     if steps[move] > t:
                         chance = float(chances[move])
                         under_way += chance
-                for j in range(len(row)):
+                for j in range(row.shape[0]):
                     row[j] = under_way
                 for move in range(firsts[state], firsts[state + 1]):
                     if steps[move] <= t:
                         _pull(row, chances[move], survival, t - steps[move], ends[move])
-                for j in range(len(row)):
+                for j in range(row.shape[0]):
                     survival[t, state, j] = row[j]
                 if lanes[state] >= 0:
                     own[t, state] = row[lanes[state]]
@@ -39,7 +39,7 @@ def forward(
 
 
 def _pull(row: Floats, chance: float, survival: Floats, t: int, state: int) -> None:
-    for j in range(len(row)):
+    for j in range(row.shape[0]):
         row[j] += chance * survival[t, state, j]
 
 
@@ -78,15 +78,15 @@ def backward(
     ``survival`` that later steps have passed back, and ``row`` the one in hand.
     """
     with nogil:
-        ring, tiny = len(pending) - 1, _TINY
+        ring, tiny = pending.shape[0] - 1, _TINY
         for t in range(survival.shape[0] - 1, -1, -1):
             now = t & ring
             for state in range(survival.shape[1]):
-                for j in range(len(row)):
+                for j in range(row.shape[0]):
                     leads[state, j] -= rates[t, j] * survival[t, state, j]
                     row[j] = max(leads[state, j] + escapes[t, j] * survival[t, state, j], 0)
                     _weigh(row[j], _slope(row[j]), t, state, j, rates, escapes, total, later, row)
-                for j in range(len(row)):
+                for j in range(row.shape[0]):
                     row[j] += pending[now, state, j]
                     pending[now, state, j] = tiny
                 if lanes[state] >= 0:
@@ -94,10 +94,10 @@ def backward(
                 for move in range(firsts[state], firsts[state + 1]):
                     before, end = t - steps[move], ends[move]
                     if before < 0:
-                        for j in range(len(row)):
+                        for j in range(row.shape[0]):
                             by_chance[move, j] += row[j]
                     else:
-                        for j in range(len(row)):
+                        for j in range(row.shape[0]):
                             by_chance[move, j] += row[j] * survival[before, end, j]
                         _push(row, chances[move], pending, before & ring, end)
 
@@ -125,5 +125,5 @@ def _weigh(
 
 
 def _push(row: Floats, chance: float, pending: Floats, t: int, state: int) -> None:
-    for j in range(len(row)):
+    for j in range(row.shape[0]):
         pending[t, state, j] += chance * row[j]

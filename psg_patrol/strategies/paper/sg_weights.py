@@ -35,7 +35,7 @@ def _weigh(
 ) -> bool:
     """Fill in ``weights``, unless a hop leads to no site."""
     with nogil:
-        n, top = len(idle), -INFINITY
+        n, top = idle.shape[0], -INFINITY
         for target in range(n):
             if target == here:
                 continue

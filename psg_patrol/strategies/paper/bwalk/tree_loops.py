@@ -16,10 +16,10 @@ def stars_by_products(log_weights: Floats) -> Floats:
 
 def _remove_vertices(stars: Floats) -> None:
     with nogil:
-        for v in range(len(stars)):
+        for v in range(stars.shape[0]):
             for i in range(v):
                 stars[v, i] = exp(stars[v, i])
-        for v in range(len(stars) - 1, 0, -1):
+        for v in range(stars.shape[0] - 1, 0, -1):
             total = 0.0
             for i in range(v):
                 total += stars[v, i]
@@ -41,7 +41,7 @@ def grow(stars: Floats, totals: Floats, draws: Floats) -> Ints:
 
 
 def _put_back(stars: Floats, totals: Floats, draws: Floats, edges: Ints) -> None:
-    n = len(totals)
+    n = totals.shape[0]
     due_to, parents, ends = np.zeros((3, n), np.int64)
     best = np.zeros(n)
     with nogil:
@@ -78,7 +78,7 @@ def _root(parents: Ints, vertex: int) -> int:
 
 def _mesh_behind(stars: Floats, totals: Floats, v: int, i: int, draw: float) -> int:
     """Pick the vertex whose mesh a new edge (v, i) is due to, or 0 if it is a real edge."""
-    for later in range(v + 1, len(totals)):
+    for later in range(v + 1, totals.shape[0]):
         draw -= exp(stars[later, v] + stars[later, i] - totals[later] - stars[v, i])
         if draw < 0:
             return later

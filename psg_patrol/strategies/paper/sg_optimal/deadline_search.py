@@ -25,7 +25,7 @@ from psg_patrol.strategies.paper.sg_optimal.state_table import (
 def _can_keep(states: Ints, new: int, slots: Ints, watched: Ints, deadlines: Ints) -> bool:
     """Whether every two watched sites can still both be reached in time, in some order."""
     at = states[new, POSITION]
-    for a in range(len(watched)):
+    for a in range(watched.shape[0]):
         if watched[a] == at:
             continue
         to_a, idle_a = slots[at, watched[a]], states[new, IDLE + a]
@@ -65,7 +65,7 @@ def _admit(states: Ints, heads: Ints, new: int) -> bool:
 
 def _repeats(states: Ints, last: int, steps: Ints, watched: Ints, deadlines: Ints) -> bool:
     """Whether the round that ends in ``last`` keeps the deadlines when it follows itself."""
-    for k in range(len(watched)):
+    for k in range(watched.shape[0]):
         state, since_first = last, 0
         while states[state, PARENT] >= 0:
             parent = states[state, PARENT]
@@ -116,14 +116,14 @@ def _explore(
             here, seen = states[state, POSITION], states[state, SEEN]
             if states[state, BEATEN] or (here == watched[0] and seen == needed):
                 continue
-            for site in range(len(steps)):
+            for site in range(steps.shape[0]):
                 if not steps[here, site]:
                     continue
-                if count == len(states):
+                if count == states.shape[0]:
                     found = OUT_OF_ROOM
                     break
                 on_time = True
-                for k in range(len(watched)):
+                for k in range(watched.shape[0]):
                     idle = states[state, IDLE + k] + steps[here, site]
                     on_time &= idle <= deadlines[k]
                     states[count, IDLE + k] = 0 if watched[k] == site else idle
