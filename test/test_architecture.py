@@ -1,4 +1,5 @@
 import ast
+import re
 from pathlib import Path
 
 import pytest
@@ -44,6 +45,12 @@ def test_imports_point_one_way(layer):
             assert name.startswith(ONLY_IN.get(top, "")), name
             if top == "psg_patrol" and part in LAYERS and (name, part) not in ON_DEMAND:
                 assert LAYERS.index(part) <= LAYERS.index(layer), name
+
+
+def test_only_one_file_reaches_into_rclpy():
+    private = re.compile(r"\.handle\b|_rclpy|rclpy\.impl|_parameter_overrides|\bnode\._")
+    users = [path.name for path in SOURCE.rglob("*.py") if private.search(path.read_text("utf-8"))]
+    assert users == ["rclpy_internals.py"]
 
 
 def test_the_tests_mirror_the_source():

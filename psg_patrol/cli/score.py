@@ -18,10 +18,10 @@ from psg_patrol.game import (
     MeasuredTimes,
     Score,
     Trace,
-    idle_times,
-    score,
 )
 from psg_patrol.game.calibration import pace_warning
+from psg_patrol.game.scoring import examine
+from psg_patrol.game.timeline import Timeline, idle_times_on
 from psg_patrol.options.commands import ScoreOptions
 from psg_patrol.report import text
 from psg_patrol.report.noise import below_local_note
@@ -59,22 +59,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.last is not None:
         trace = trace.last(whole_number("last", arguments.last, POSITIVE))
     asked, break_after = options.penalty, options.break_after
-    penalty, until = game.penalty(asked), arguments.until
-    scores = [
-        score(
-            game,
-            trace,
-            visibility,
-            penalty,
-            memory=options.memory,
-            from_arrival=arguments.from_arrival,
-            until=until,
-            break_after=break_after,
-        )
-        for visibility in ([options.visibility] if arguments.visibility else VISIBILITIES)
-    ]
+    penalty, timeline = game.penalty(asked), Timeline(game, trace, arguments.until, break_after)
+    rules = {"memory": options.memory, "from_arrival": arguments.from_arrival}
+    visibilities = [options.visibility] if arguments.visibility else VISIBILITIES
+    scores = [examine(timeline, visibility, penalty, **rules).score for visibility in visibilities]
     exact = _measured(game, trace, scores, arguments, break_after)
-    marks, idle = yardsticks(game), idle_times(game, trace, until, break_after=break_after)
+    marks, idle = yardsticks(game), idle_times_on(timeline)
     _warn(game, scores, idle)
     if warning := pace_warning(game, trace, break_after=break_after):
         _LOG.warning(warning)

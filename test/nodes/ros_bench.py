@@ -31,6 +31,15 @@ class Process(subprocess.Popen):
     def output(self):
         return self._log.read_text()
 
+    def child(self, node):
+        """The process id of a node that this one has started."""
+        children = Path(f"/proc/{self.pid}/task/{self.pid}/children").read_text().split()
+        commands = {int(pid): Path(f"/proc/{pid}/cmdline").read_text() for pid in children}
+        return next(pid for pid, command in commands.items() if f"__node:={node}" in command)
+
+    def libraries_of(self, node):
+        return Path(f"/proc/{self.child(node)}/maps").read_text()
+
     def ctrl_c(self):
         """Signal the whole process group, as a terminal does."""
         os.killpg(self.pid, signal.SIGINT)

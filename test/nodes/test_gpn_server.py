@@ -112,18 +112,12 @@ def test_the_server_refuses_bad_input_in_one_line(ros, tmp_path, parameters, mes
     assert (message in server.output, server.output.count("\n")) == (True, 1)
 
 
-def process_of(parent, node):
-    children = Path(f"/proc/{parent.pid}/task/{parent.pid}/children").read_text().split()
-    commands = {pid: Path(f"/proc/{pid}/cmdline").read_text() for pid in children}
-    return next(pid for pid, command in commands.items() if f"__node:={node}" in command)
-
-
 @pytest.mark.parametrize("asker", ["planner", "another program"])
 def test_the_server_sleeps_until_somebody_wants_tours(ros, asker):
     waypoints, replies = ros.collect(ros.topics.WAYPOINT), ros.collect(ros.topics.TOUR_REPLIES)
     sim = ros.run("psg-patrol", "sim", "--sites", "small", "--algorithm", "tour")
     ros.until(lambda: len(waypoints) > 100)
-    libraries = Path(f"/proc/{process_of(sim, 'gpn_server')}/maps").read_text()
+    libraries = sim.libraries_of("gpn_server")
     assert ("librcl" in libraries, "_multiarray" in libraries) == (False, False)
 
     if asker == "planner":

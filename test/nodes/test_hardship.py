@@ -6,7 +6,6 @@ import random
 import shutil
 import signal
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -84,9 +83,7 @@ def test_killed_nodes_are_started_again_and_the_log_loses_nothing(ros, tmp_path)
     sim, log = ros.run("psg-patrol", "sim", *flags), tmp_path / "v.csv"
     for count, name in ((300, "recorder"), (1500, "planner"), (3000, "adversary_full")):
         ros.until(lambda count=count: log.exists() and log.read_text().count("\n") > count)
-        for pid in Path(f"/proc/{sim.pid}/task/{sim.pid}/children").read_text().split():
-            if f"__node:={name}" in Path(f"/proc/{pid}/cmdline").read_text():
-                os.kill(int(pid), signal.SIGKILL)
+        os.kill(sim.child(name), signal.SIGKILL)
     assert (ros.status(sim), sim.output.count("is started again")) == (0, 3)
     numbers = [int(line.split(",")[3]) for line in log.read_text().splitlines()[1:]]
     assert (numbers, sim.output.count("final score: 5000 visits")) == (list(range(1, 5001)), 3)
