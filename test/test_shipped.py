@@ -1,8 +1,11 @@
 import re
 from importlib import metadata
 
+import pytest
+
 from helpers import ROOT
 from psg_patrol import shipped
+from psg_patrol.cli.main import main
 
 
 def test_the_version_is_that_of_the_manifest():
@@ -21,3 +24,9 @@ def test_pip_and_rosdep_require_the_same_libraries():
     for_pip = {debian_names.get(name, name) for name in re.findall(r"(?m)^\w+", listed)}
     keys = re.findall(r"<exec_depend>python3-(.+?)<", (ROOT / "package.xml").read_text())
     assert for_pip == set(keys)
+
+
+def test_the_command_prints_the_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"psg-patrol {shipped.version()}\n"

@@ -12,6 +12,7 @@ import sys
 from collections.abc import Sequence
 
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
+from psg_patrol.shipped import version
 
 _COMMANDS = (
     "sim",
@@ -33,6 +34,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="psg-patrol", description="Plan, simulate and score randomized security patrols."
     )
+    parser.add_argument("--version", action="version", version=f"psg-patrol {version()}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name in _COMMANDS:
         file = f"{name}_" if keyword.iskeyword(name) else name

@@ -34,7 +34,7 @@ class Option:
 
     def checked(self, name: str, value: object) -> Any:
         """The value in its proper type."""
-        if self.default is None and value in (None, UNSET):
+        if self.default is None and value == UNSET:
             return None
         return self.type.parse(name, value)
 
@@ -53,7 +53,9 @@ class Options:
 
     def __post_init__(self) -> None:
         for name, declaration in self.declared().items():
-            object.__setattr__(self, name, declaration.checked(name, getattr(self, name)))
+            value = getattr(self, name)
+            if value is not None or declaration.default is not None:
+                object.__setattr__(self, name, declaration.checked(name, value))
 
     @classmethod
     def declared(cls) -> dict[str, Option]:
