@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -9,10 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from psg_patrol.arrays import Floats, Ints
+from psg_patrol.arrays import Flags, Floats, Ints
 
 FREE, WALL, UNKNOWN, KEEP_OUT, OUTSIDE = range(5)
 _HALF_DIAGONAL = 0.7072
+
+SPECK = 0.25
+"""Metres. Unknown cells count as floor unless they fill a square of this side."""
+
+
+def without_specks(cells: Flags, resolution: float) -> Flags:
+    """Those of the set cells that lie in a square of them that is ``SPECK`` wide."""
+    from scipy.ndimage import grey_opening
+
+    side = math.ceil(SPECK / resolution - 1e-6)
+    if side > min(cells.shape) or not cells.any():
+        return np.zeros_like(cells)
+    return np.asarray(grey_opening(cells, size=(side, side), mode="constant"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +38,7 @@ class FloorPlan:
         origin: x and y of the lower-left corner.
         files: where the map came from, and then its keep-out masks.
         warnings: what the user should know about those files.
+        grey_floor: where the grey of unexplored space counts as FREE, if anywhere.
     """
 
     cells: Ints
@@ -31,13 +46,29 @@ class FloorPlan:
     origin: tuple[float, float]
     files: tuple[Path, ...] = field(default=())
     warnings: tuple[str, ...] = ()
+    grey_floor: Flags | None = None
+
+    @cached_property
+    def unexplored(self) -> Flags:
+        """The unknown cells, but for specks and streaks."""
+        return without_specks(self.cells == UNKNOWN, self.resolution)
+
+    @property
+    def obstacles(self) -> Flags:
+        """The walls and keep-out zones."""
+        obstacles: Flags = (self.cells == WALL) | (self.cells == KEEP_OUT)
+        return obstacles
 
     @cached_property
     def clearance(self) -> Floats:
-        """From each cell's centre to the nearest cell that is not free, in metres or a bit less."""
+        """The room for a robot that sees nothing: to obstacles, and to unexplored space."""
+        return self.clearance_from(self.obstacles | self.unexplored)
+
+    def clearance_from(self, closed: Flags) -> Floats:
+        """From each cell's centre to a ``closed`` cell or the edge, in metres or a bit less."""
         from scipy.ndimage import distance_transform_edt
 
-        centres = distance_transform_edt(np.pad(self.cells == FREE, 1))[1:-1, 1:-1]
+        centres = distance_transform_edt(np.pad(~closed, 1))[1:-1, 1:-1]
         return np.asarray((centres - _HALF_DIAGONAL) * self.resolution, dtype=np.float32)
 
     def with_clearance(self, clearance: Floats) -> FloorPlan:
@@ -57,6 +88,11 @@ class FloorPlan:
         grid: Floats = ((np.asarray(points) - self.origin) / self.resolution - 0.5)[..., ::-1]
         return grid
 
+    def to_cells(self, points: Any) -> Ints:
+        """The row and column of the cell that each point on the map lies in."""
+        cells: Ints = np.floor(self.to_grid(points) + 0.5).astype(int)
+        return cells
+
     def to_metres(self, grid: Any) -> Floats:
         """The reverse of :meth:`to_grid`."""
         points: Floats = (np.asarray(grid)[..., ::-1] + 0.5) * self.resolution + self.origin
@@ -65,6 +101,10 @@ class FloorPlan:
     def kinds(self, points: Any) -> Ints:
         """What is at each point; OUTSIDE beyond the map."""
         return np.asarray(self._at(self.cells, points, OUTSIDE))
+
+    def is_unexplored(self, points: Any) -> Flags:
+        """Which points lie in unexplored space."""
+        return np.asarray(self._at(self.unexplored, points, False))
 
     def room(self, point: Any) -> float:
         """The clearance of the cell that a point lies in."""

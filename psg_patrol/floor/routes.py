@@ -4,23 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from psg_patrol.arrays import Flags, Floats
 from psg_patrol.errors import PatrolError, listing
-from psg_patrol.floor import floor_plan, grid_search
+from psg_patrol.floor import floor_plan, grid_search, unexplored
 from psg_patrol.floor.floor_plan import FloorPlan
 from psg_patrol.floor.grid_search import BORDER
 from psg_patrol.floor.sites import Site
+from psg_patrol.floor.standing import nearest_place
 
 _PROBLEMS = {
     floor_plan.WALL: "is in a wall",
-    floor_plan.UNKNOWN: "is in unknown space",
     floor_plan.KEEP_OUT: "is in a keep-out zone",
     floor_plan.OUTSIDE: "is off the map",
 }
+_MISPLACED = "move it, or check the map's origin"
 _APPROACH = 1.0
 """The last metres of a way, which give the heading that the robot arrives with."""
 
@@ -45,34 +47,52 @@ class Routes:
 
     Args:
         margin: more room, in metres, that is kept where that costs little.
+        explores: whether the robot has sensors, and so plans as Nav2 does: it may touch
+            unexplored space, and cross it at a cost. Otherwise all of it keeps out.
     """
 
-    def __init__(self, floor: FloorPlan, radius: float, reach: float, margin: float = 0.0) -> None:
+    def __init__(
+        self,
+        floor: FloorPlan,
+        radius: float,
+        reach: float,
+        margin: float = 0.0,
+        *,
+        explores: bool = False,
+    ) -> None:
         self._floor, self._radius, self._reach = floor, radius, reach
-        self._open = (floor.clearance >= radius) & (floor.cells == floor_plan.FREE)
-        self._clearance = floor.clearance / np.float32(floor.resolution)
+        self._room = floor.clearance_from(floor.obstacles) if explores else floor.clearance
+        self._open = self._room >= radius
         self._wanted = (radius + margin) / floor.resolution
         costs = self._open.astype(np.int8)
         if margin:
-            lacking = ((radius + margin - floor.clearance) / margin).clip(0, 1)
+            lacking = ((radius + margin - self._room) / margin).clip(0, 1)
             costs += costs * np.ceil(lacking * (grid_search.MOST_COST - 1)).astype(np.int8)
+        self._may_explore = explores and bool((self._open & floor.unexplored).any())
+        if self._may_explore:
+            costs[self._open & floor.unexplored] = unexplored.COST
         self._costs, self._width = np.pad(costs, BORDER).ravel(), costs.shape[1] + 2 * BORDER
 
     def standing_places(self, sites: Sequence[Site]) -> Floats:
-        """Where the robot stands for each site: on it, or as near as a wall lets it."""
+        """Where the robot stands for each site: on it, or as near as a wall lets it.
+
+        From here on, only ways in the part of the map that holds these may be asked for.
+        """
         from scipy import ndimage
 
         points = np.array([(site.x, site.y) for site in sites])
         kinds = self._floor.kinds(points)
         for kind, problem in _PROBLEMS.items():
-            _refuse(sites, kinds == kind, f"{problem}; move it, or check the map's origin")
+            _refuse(sites, kinds == kind, f"{problem}; {_MISPLACED}")
         places = np.array([self._nearest_place(point) for point in points])
         robot = f"a robot of radius {self._radius:g} m"
         _refuse(sites, np.isnan(places[:, 0]), f"leaves no room for {robot}; move it")
-        rows, columns = np.rint(self._floor.to_grid(places)).astype(int).T
-        regions = ndimage.label(self._open)[0][rows, columns]
-        sealed = regions != np.bincount(regions).argmax()
+        labels, lost = ndimage.label(self._open)[0], self._floor.is_unexplored(places)
+        regions = labels[tuple(self._floor.to_cells(places).T)]
+        sealed = regions != np.bincount(regions[~lost], minlength=1).argmax()
+        _refuse(sites, sealed & lost, f"is in unknown space; {_MISPLACED}")
         _refuse(sites, sealed, f"is sealed off from the others for {robot}; check map and radius")
+        self._may_explore = bool((labels[self._floor.unexplored] == regions[0]).any())
         return places
 
     def from_place(self, start: Floats, ends: Floats) -> Iterator[Floats | None]:
@@ -94,23 +114,34 @@ class Routes:
         corners = next(self.from_place(first, last[None]))
         return corners if corners is None or (first == start).all() else np.vstack([start, corners])
 
+    def metres_unexplored(self, corners: Floats) -> float:
+        """How much of a way lies in unexplored space."""
+        return self._depths.metres_along(corners) if self._depths else 0.0
+
+    @cached_property
+    def _depths(self) -> unexplored.Depths | None:
+        return unexplored.Depths(self._floor) if self._may_explore else None
+
+    @cached_property
+    def _clearance(self) -> Floats:
+        """In cells, for pulling ways taut."""
+        clearance: Floats = self._room / np.float32(self._floor.resolution)
+        if self._depths:
+            clearance = np.minimum(clearance, self._depths.short_cut_limits(self._wanted))
+        return clearance
+
     def _cell(self, place: Floats) -> int:
-        row, column = np.floor(self._floor.to_grid(place) + 0.5).astype(int) + BORDER
+        row, column = self._floor.to_cells(place) + BORDER
         return int(row * self._width + column)
 
     def _nearest_place(self, point: Floats) -> Floats:
-        floor = self._floor
-        if floor.kinds(point) == floor_plan.OUTSIDE:
-            return np.full(2, np.nan)
-        if self._costs[self._cell(point)]:
-            return point
-        centre, cells = floor.to_grid(point), 0.8 * self._reach / floor.resolution
-        low, high = (centre - cells).clip(0).astype(int), (centre + cells + 2).astype(int)
-        places = floor.to_metres(np.argwhere(self._open[low[0] : high[0], low[1] : high[1]]) + low)
-        for place in places[np.argsort(np.hypot(*(places - point).T), kind="stable")]:
-            if math.dist(place, point) <= 0.8 * self._reach and floor.in_sight(point, place):
-                return np.asarray(place)
-        return np.full(2, np.nan)
+        """A point on known floor keeps to it if it can, and not to what is behind a gap."""
+        floor, robot = self._floor, (self._radius, self._reach)
+        place = nearest_place(floor, self._room, point, *robot)
+        if self._may_explore and floor.is_unexplored(place) and not floor.is_unexplored(point):
+            known = nearest_place(floor, floor.clearance, point, *robot)
+            return place if np.isnan(known[0]) else known
+        return place
 
 
 def _refuse(sites: Sequence[Site], bad: Flags, problem: str) -> None:
@@ -140,11 +171,11 @@ def _last_heading(corners: Floats) -> float:
 
 
 def floor_ways(floor: FloorPlan, sites: Sequence[Site], radius: float, reach: float) -> Ways:
-    """The shortest ways between all sites."""
-    routes = Routes(floor, radius, reach)
+    """The ways that Nav2 would plan between all sites. Those that are guesses are warned of."""
+    routes = Routes(floor, radius, reach, explores=True)
     places = routes.standing_places(sites)
     distances, passing = np.zeros((len(sites),) * 2), np.zeros((len(sites),) * 2, dtype=bool)
-    headings, near = np.zeros_like(distances), {}
+    headings, near, guessed = np.zeros_like(distances), {}, {}
     for start in range(len(sites) - 1):
         for end, way in enumerate(routes.from_place(places[start], places[start + 1 :]), start + 1):
             assert way is not None  # all places lie in one region
@@ -152,6 +183,8 @@ def floor_ways(floor: FloorPlan, sites: Sequence[Site], radius: float, reach: fl
             headings[start, end] = _last_heading(way)
             headings[end, start] = _last_heading(way[::-1])
             near[start, end] = np.flatnonzero(distances_to_way(way, places) < reach / 2)
+            guessed[start, end] = routes.metres_unexplored(way)
+    unexplored.warn(sites, floor.is_unexplored(places), guessed)
     for (start, end), others in near.items():
         there, onward, whole = (
             distances[start, others],

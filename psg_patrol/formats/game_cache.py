@@ -12,6 +12,7 @@ import json
 import logging
 import os
 import shutil
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import fields, replace
@@ -21,6 +22,7 @@ from typing import Any
 import numpy as np
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.floor import unexplored
 from psg_patrol.floor.floor_plan import FloorPlan
 from psg_patrol.floor.travel import Travel
 from psg_patrol.formats.maps.occupancy_map import image_of
@@ -56,10 +58,11 @@ def cached_game(
             return work_out()
         if game := _read(entry, layout, maps):
             return game
-        game = work_out()
+        with _travel_warnings() as warnings:
+            game = work_out()
         try:
             if entry.name == _key(layout, maps):  # or else the map was saved again meanwhile
-                _write(entry, game)
+                _write(entry, game, warnings)
         except OSError as error:
             _warn(folder, error)
         return game
@@ -90,7 +93,7 @@ def _read(entry: Path, layout: Layout, maps: Sequence[Path]) -> Game | None:
         return None
     with suppress(OSError):
         os.utime(entry)
-    for warning in facts.get("warnings", ()):
+    for warning in (*facts.get("warnings", ()), *facts.get("travel_warnings", ())):
         _LOG.warning("%s", warning)
     return game
 
@@ -98,14 +101,19 @@ def _read(entry: Path, layout: Layout, maps: Sequence[Path]) -> Game | None:
 def _floor(arrays: dict[str, Any], facts: dict[str, Any], maps: Sequence[Path]) -> FloorPlan:
     files, warnings = tuple(path.resolve() for path in maps), tuple(facts["warnings"])
     floor = FloorPlan(arrays["cells"], facts["resolution"], tuple(facts["origin"]), files, warnings)
+    floor = replace(floor, grey_floor=arrays.get("grey_floor"))
     return floor.with_clearance(arrays["clearance"])
 
 
-def _write(entry: Path, game: Game) -> None:
+def _write(entry: Path, game: Game, travel_warnings: list[str]) -> None:
     """The folder gets its name only once it is whole, and on the disk."""
     parts = {part.name: getattr(game.travel, part.name) for part in fields(Travel)}
     if floor := game.layout.floor:
-        parts |= {"cells": floor.cells, "clearance": floor.clearance}
+        parts |= {
+            "cells": floor.cells,
+            "clearance": floor.clearance,
+            "grey_floor": floor.grey_floor,
+        }
         parts |= {
             "resolution": floor.resolution,
             "origin": floor.origin,
@@ -113,7 +121,7 @@ def _write(entry: Path, game: Game) -> None:
         }
     arrays = {name: part for name, part in parts.items() if isinstance(part, np.ndarray)}
     facts: dict[str, Any] = {name: part for name, part in parts.items() if name not in arrays}
-    facts |= {"arrays": list(arrays), "tour": game.tour()}
+    facts |= {"arrays": list(arrays), "tour": game.tour(), "travel_warnings": travel_warnings}
 
     draft = entry.with_name("draft")
     others = sorted(entry.parent.glob("?" * len(entry.name)), key=lambda path: path.stat().st_mtime)
@@ -127,6 +135,24 @@ def _write(entry: Path, game: Game) -> None:
         with path.open("rb") as stream:
             os.fsync(stream.fileno())
     draft.rename(entry)
+
+
+@contextmanager
+def _travel_warnings() -> Iterator[list[str]]:
+    """Collect what this thread is told of the ways, so that later readers can be told the same."""
+    warnings: list[str] = []
+    thread = threading.get_ident()
+
+    def note(record: logging.LogRecord) -> bool:
+        if record.thread == thread:
+            warnings.append(record.getMessage())
+        return True
+
+    unexplored.LOG.addFilter(note)
+    try:
+        yield warnings
+    finally:
+        unexplored.LOG.removeFilter(note)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from helpers import CONFIG, planned
 from psg_patrol.errors import PatrolError
-from psg_patrol.floor.floor_plan import KEEP_OUT, UNKNOWN, WALL, FloorPlan
+from psg_patrol.floor.floor_plan import FREE, KEEP_OUT, UNKNOWN, WALL, FloorPlan
 from psg_patrol.formats import load_game
 from psg_patrol.game import Edge, Game, Layout, Site, Trace
 from psg_patrol.game.calibration import calibrated, pace_warning
@@ -35,8 +35,9 @@ def test_the_way_round_a_wall_is_two_tangents_and_an_arc(radius):
     assert game.travel.seconds[0, 1] == pytest.approx(true, rel=0.01)
 
 
+@pytest.mark.parametrize("kind", [WALL, UNKNOWN])
 @pytest.mark.parametrize("seed", range(4))
-def test_a_point_robots_ways_equal_those_of_a_visibility_graph(seed):
+def test_a_point_robots_ways_equal_those_of_a_visibility_graph(seed, kind, caplog):
     rng = np.random.default_rng(seed)
     boxes = [
         (x, y, x + rng.integers(1, 4), y + rng.integers(1, 4))
@@ -55,8 +56,9 @@ def test_a_point_robots_ways_equal_those_of_a_visibility_graph(seed):
         for b in boxes
     )
     true = shortest_path(np.linalg.norm(nodes - nodes[:, None], axis=2) * (cut == 0))[:8, :8]
-    found = game_on(floor_with(*boxes), *points, radius=0).travel.seconds
+    found = game_on(floor_with(*((*box, kind) for box in boxes)), *points, radius=0).travel.seconds
     assert found == pytest.approx(true, rel=0.02, abs=1e-9)
+    assert "unexplored" not in caplog.text
 
 
 def test_a_door_that_is_too_narrow_for_the_robot_is_not_used():
@@ -89,7 +91,7 @@ def test_a_site_beside_a_wall_is_visited_from_the_nearest_place_on_its_side():
     ("boxes", "message"),
     [
         ([(4, 4, 6, 6)], "is in a wall"),
-        ([(4, 4, 6, 6, UNKNOWN)], "is in unknown space"),
+        ([(3, 3, 7, 7), (4, 4, 6, 6, UNKNOWN)], "is in unknown space"),
         ([(4, 4, 6, 6, KEEP_OUT)], "is in a keep-out zone"),
         ([(0, 7, 7, 7.05), (7, 0, 7.05, 7)], "is sealed off"),
         ([(0, 4, 9, 4.9), (0, 5.1, 9, 7)], "leaves no room for a robot of radius 0.25 m"),
@@ -99,6 +101,74 @@ def test_a_site_beside_a_wall_is_visited_from_the_nearest_place_on_its_side():
 def test_a_site_that_cannot_be_reached_is_named(boxes, message):
     with pytest.raises(PatrolError, match=f"site 's2' {message}"):
         game_on(floor_with(*boxes or ()), (15, 15), (15, 5), (5, 5) if boxes else (5, -0.01))
+
+
+@pytest.mark.parametrize("resolution", [0.03, 0.05, 0.07, 0.1, 0.15, 0.3])
+def test_unexplored_cells_are_those_that_fill_a_square(resolution):
+    side, rng = math.ceil(round(0.25 / resolution, 6)), np.random.default_rng(0)
+    cells = np.where(rng.random((40, 50)) < 0.3 ** (1 / side**2), UNKNOWN, FREE)
+    filled = np.zeros(cells.shape, dtype=bool)
+    for row, column in np.ndindex(41 - side, 51 - side):
+        square = np.s_[row : row + side, column : column + side]
+        filled[square] |= (cells[square] == UNKNOWN).all()
+    assert 0 < filled.sum() < filled.size
+    assert (FloorPlan(cells, resolution, (0, 0)).unexplored == filled).all()
+
+
+def test_specks_and_streaks_change_no_time_and_may_hold_a_site(caplog):
+    clean = floor_with((0, 0, 10, 4.4), (0, 5.6, 7, 10), side=10)
+    noise = np.random.default_rng(0).random(clean.cells.shape) < 0.2
+    noise[:, 60:64] = noise[100, 20] = True
+    specked = replace(clean, cells=np.where(noise & (clean.cells == FREE), UNKNOWN, clean.cells))
+    points = (1.02, 5.02), (9, 5), (8, 9)
+    assert specked.kinds(points[0]) == UNKNOWN
+    assert (
+        game_on(specked, *points).travel.seconds == game_on(clean, *points).travel.seconds
+    ).all()
+    assert "unexplored" not in caplog.text
+
+
+def test_unexplored_space_is_not_inflated(caplog):
+    floor = floor_with((4, 0, 16, 9.9, UNKNOWN), (4, 10.1, 16, 20, UNKNOWN))
+    assert game_on(floor, (2, 10), (18, 10)).travel.seconds[0, 1] == pytest.approx(16)
+    assert "unexplored" not in caplog.text
+
+
+@pytest.mark.parametrize(("top", "crosses"), [(5, False), (7, False), (8.5, True), (20, True)])
+def test_unexplored_space_is_crossed_where_five_times_its_width_is_less_than_the_way_round(
+    top, crosses, caplog
+):
+    found = game_on(floor_with((9, 0, 11, top, UNKNOWN)), (7, 2), (13, 2)).travel.seconds[0, 1]
+    round_it = 2 * math.hypot(2, top - 2) + 2
+    assert crosses == (round_it > 4 + 5 * 2)
+    assert found == pytest.approx(6 if crosses else round_it, rel=0.01)
+    assert ("from 's0' to 's1' for 2.0 m" in caplog.text) == crosses
+
+
+def test_a_way_that_must_cross_a_little_does_not_cut_through_much():
+    floor = floor_with((3, 0, 3.5, 20, UNKNOWN), (8, 6, 16, 14, UNKNOWN))
+    round_it = math.hypot(6, 4) + 8 + math.hypot(2, 4)
+    assert game_on(floor, (2, 10), (18, 10)).travel.seconds[0, 1] == pytest.approx(round_it, 0.05)
+
+
+def test_a_site_in_unexplored_space_is_warned_of_unless_all_are(caplog):
+    floor = floor_with((10, 0, 20, 20, UNKNOWN))
+    assert game_on(floor, (13, 5), (4, 5)).travel.seconds[0, 1] == pytest.approx(9, 0.01)
+    (warning,) = [message for message in caplog.messages if "unexplored" in message]
+    assert warning.startswith("site 's0' is in unexplored space")
+    with pytest.raises(PatrolError, match="site 's0', 's1' is in unknown space; move it"):
+        game_on(floor, (13, 5), (15, 5))
+
+
+def test_a_site_in_a_nook_is_visited_from_known_floor_and_not_from_behind_a_gap():
+    floor = floor_with((10, 0, 20, 20, UNKNOWN), (9.5, 0, 10, 4.9), (9.5, 5.1, 10, 20))
+    assert game_on(floor, (9.9, 5), (4, 5)).travel.places[0] == pytest.approx((9.25, 5), abs=0.06)
+
+
+def test_sites_outside_the_building_are_blamed_even_if_they_are_most():
+    floor = floor_with((0, 0, 20, 20, UNKNOWN), (2, 2, 8, 8), (3, 3, 7, 7, FREE))
+    with pytest.raises(PatrolError, match="site 's0', 's2' is in unknown space"):
+        game_on(floor, (13, 5), (5, 5), (15, 5))
 
 
 def test_a_log_corrects_the_model():

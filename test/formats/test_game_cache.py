@@ -1,4 +1,6 @@
 import shutil
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import fields
@@ -110,6 +112,32 @@ def test_the_maps_warnings_and_errors_are_the_same_from_the_cache(office, tmp_pa
     path.with_suffix(".png").unlink()
     with pytest.raises(PatrolError, match=r"office\.png: no such file"):
         load_game(office, cache=tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("free_thresh", "warning"), [(0.25, "the grey (205)"), (0.196, "site 'b' is in unexplored")]
+)
+def test_a_node_is_told_of_unexplored_space_and_drives_without_scipy(
+    tmp_path, caplog, free_thresh, warning
+):
+    Image.fromarray(np.repeat(np.uint8([[254, 205]]), 30, 1).repeat(20, 0)).save(tmp_path / "m.png")
+    keys = f"origin: [0, 0, 0], occupied_thresh: 0.65, free_thresh: {free_thresh}"
+    (tmp_path / "m.yaml").write_text(f"{{image: m.png, resolution: 0.1, {keys}}}")
+    sites = tmp_path / "s.yaml"
+    sites.write_text("{map: m.yaml, sites: [{name: a, x: 1, y: 1}, {name: b, x: 5, y: 1}]}")
+    assert_same(*(load_game(sites, cache=tmp_path / "c") for _ in range(2)))
+    assert caplog.text.count(warning) == 2
+    program = f"""
+import sys
+sys.modules["scipy"] = sys.modules["PIL"] = None
+from psg_patrol.formats import load_game
+from psg_patrol.live.driving.detours import Detours
+from psg_patrol.live.simulation.kinematics import KinematicRobot
+game = load_game({str(sites)!r}, cache={str(tmp_path / "c")!r})
+assert len(Detours(game.layout).way(KinematicRobot(game).pose[:2], (2, 1), 0)) == 2
+"""
+    node = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (node.returncode, warning in node.stderr) == (0, True), node.stderr
 
 
 def test_only_the_latest_games_are_kept(tmp_path, worked_out):

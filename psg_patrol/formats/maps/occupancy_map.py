@@ -2,47 +2,63 @@
 
 from __future__ import annotations
 
-import io
 import logging
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from yaml import Node
+from yaml import Node, ScalarNode
 
-from psg_patrol.arrays import Flags, Floats, Ints
+from psg_patrol.arrays import Flags, Ints
 from psg_patrol.errors import PatrolError, located
-from psg_patrol.floor.floor_plan import FREE, KEEP_OUT, UNKNOWN, WALL, FloorPlan
-from psg_patrol.formats.maps.netpbm import parse_netpbm
+from psg_patrol.floor.floor_plan import FREE, KEEP_OUT, WALL, FloorPlan, without_specks
+from psg_patrol.formats.maps.images import Pixels, parse_image
+from psg_patrol.formats.maps.shades import MODES, UNEXPLORED_GREY, Legend, cells_of, greys_of
 from psg_patrol.formats.text import yaml_tree as tree
 from psg_patrol.formats.text.files import read_bytes, read_text
 from psg_patrol.values import Range, boolean, choice, number, user_path
 
-MAX_PIXELS = 40_000_000
 _REQUIRED = ("image", "resolution", "origin", "occupied_thresh", "free_thresh")
-_IMAGE_FORMATS = ("PPM", "PNG", "BMP", "JPEG", "TIFF")
+
+Reading = Callable[[Pixels, Legend], Ints]
+"""Gives each pixel its kind of cell."""
 
 
-def read_floor_plan(path: Path, keepouts: Sequence[Path] = ()) -> FloorPlan:
-    """Read a map. Cells that any mask marks as occupied become keep-out zones."""
-    floor, *masks = map(_read, (path, *keepouts))
-    cells = floor.cells
-    for mask in masks:
-        cells = np.where(_covered(floor, mask) & (cells == FREE), np.int8(KEEP_OUT), cells)
-    files = tuple(file.resolve() for file in (path, *keepouts))
-    doubts = tuple(warning for plan in (floor, *masks) for warning in plan.warnings)
-    for doubt in doubts:
-        logging.getLogger(__name__).warning("%s", doubt)
-    return replace(floor, cells=cells, files=files, warnings=doubts)
+def read_floor_plan(path: str | Path, keepouts: Sequence[str | Path] = ()) -> FloorPlan:
+    """Read a map's YAML file. Cells that any mask marks as occupied become keep-out zones."""
+    floor = masked_plan([user_path(file) for file in (path, *keepouts)], cells_of)
+    for warning in floor.warnings:
+        logging.getLogger(__name__).warning("%s", warning)
+    return floor
+
+
+def masked_plan(files: Sequence[Path], reading: Reading) -> FloorPlan:
+    """The plan of a map and its masks. Its warnings are not logged."""
+    floor = _read(files[0], reading, is_mask=False)
+    cells, doubts = floor.cells, floor.warnings
+    for file in files[1:]:
+        mask = _read(file, reading, is_mask=True)
+        cells = np.where(_covered(floor, mask) & (cells != WALL), np.int8(KEEP_OUT), cells)
+        doubts += mask.warnings
+    return replace(floor, cells=cells, files=tuple(f.resolve() for f in files), warnings=doubts)
 
 
 def image_of(path: Path) -> Path:
     """The image that a map's YAML file names."""
     with located(path):
         return _image(path, _entries(path))
+
+
+def is_map(path: Path) -> bool:
+    """Whether a YAML file has most of a map's keys, and no list that could hold sites."""
+    try:
+        entries = tree.mapping(tree.parse(read_text(path)), "the file")
+    except PatrolError:
+        return False
+    top = {key.lower(): value for key, value in entries.items()}
+    is_flat = all(isinstance(value, ScalarNode) for key, value in top.items() if key != "origin")
+    return is_flat and len(top.keys() & _REQUIRED) > len(_REQUIRED) / 2
 
 
 def _entries(path: Path) -> dict[str, Node]:
@@ -67,68 +83,46 @@ def _covered(floor: FloorPlan, mask: FloorPlan) -> Flags:
     return covered
 
 
-def _read(path: Path) -> FloorPlan:
+def _read(path: Path, reading: Reading, is_mask: bool) -> FloorPlan:
     with located(path):
         top = _entries(path)
         origin = tree.numbers(top["origin"], "origin", (3,))
-        doubts = []
-        if origin[2]:
-            doubts.append("the origin's yaw is not 0. It is ignored here, as by Nav2's costmap")
         resolution = tree.number(top["resolution"], "resolution", Range(1e-4, 1e3))
-        kinds = _kinds_by_grey(top)
-        image = _image(path, top)
+        legend, image = _legend(top), _image(path, top)
         with located(image):
-            grey, opaque = _pixels(read_bytes(image))
-    cells = np.where(opaque, kinds[grey], np.int8(UNKNOWN))
-    return FloorPlan(
-        np.ascontiguousarray(cells[::-1]),
-        resolution,
-        (origin[0], origin[1]),
-        warnings=tuple(f"{path}: {doubt}" for doubt in doubts),
-    )
+            pixels = parse_image(read_bytes(image)).upside_down()
+    cells = np.ascontiguousarray(reading(pixels, legend))
+    grey_floor = None if is_mask or legend.negated else _grey_floor(pixels, cells, resolution)
+    doubts = []
+    if origin[2]:
+        doubts.append("the origin's yaw is not 0. It is ignored here, as by Nav2's costmap")
+    if grey_floor is not None:
+        doubts.append(_grey_warning(legend, grey_floor.sum() * resolution**2))
+    warnings = tuple(f"{path}: {doubt}" for doubt in doubts)
+    return FloorPlan(cells, resolution, (origin[0], origin[1]), (), warnings, grey_floor)
 
 
-def _kinds_by_grey(top: dict[str, Node]) -> Ints:
-    """As in Nav2, only a fully occupied cell stops the robot in the modes scale and raw."""
+def _legend(top: dict[str, Node]) -> Legend:
     words = {key: tree.text(top[key], key).lower() for key in ("negate", "mode") if key in top}
     negate = words.get("negate", "0")
     negated = negate == "1" or (negate != "0" and boolean("negate", negate))
-    mode = choice("mode", words.get("mode", "trinary"), ("trinary", "scale", "raw"))
+    mode = choice("mode", words.get("mode", "trinary"), MODES)
     occupied, free = (tree.number(top[key], key, Range(0, 1)) for key in _REQUIRED[3:])
     number("free_thresh", free, Range(0, occupied))
-    grey = np.arange(256)
-    occupancy: Floats = grey / 255 if negated else 1 - grey / 255
-    if mode == "raw":
-        return np.select([grey < 100, grey == 100], [FREE, WALL], UNKNOWN).astype(np.int8)
-    between = FREE if mode == "scale" else UNKNOWN
-    return np.select([occupancy <= free, occupancy >= occupied], [FREE, WALL], between).astype(
-        np.int8
+    return Legend(mode, negated, occupied, free)
+
+
+def _grey_floor(pixels: Pixels, cells: Ints, resolution: float) -> Flags | None:
+    """The soft edges of a drawn map have stray pixels of any grey, which do not count."""
+    grey = without_specks((greys_of(pixels) == UNEXPLORED_GREY) & (cells == FREE), resolution)
+    return grey if grey.any() else None
+
+
+def _grey_warning(legend: Legend, area: float) -> str:
+    cause, mend = f"free_thresh {legend.free_thresh:g}", "free_thresh: 0.196"
+    if legend.mode == "scale":
+        cause, mend = "mode scale", f"mode: trinary and {mend}"
+    return (
+        f"with {cause}, the grey ({UNEXPLORED_GREY}) of unexplored space counts as free, here as "
+        f"in Nav2, and ways may cross its {area:,.1f} square metres; set {mend} to keep it unknown"
     )
-
-
-def _pixels(data: bytes) -> tuple[Any, Any]:
-    """Each pixel's grey from 0 to 255, and whether it is opaque."""
-    from PIL import Image
-
-    too_large = f"has more than {MAX_PIXELS:,} pixels; crop it, or lower its resolution"
-    try:
-        if netpbm := parse_netpbm(data):
-            if netpbm.width * netpbm.height > MAX_PIXELS:
-                raise Image.DecompressionBombError
-            return np.asarray(Image.fromarray(netpbm.pixels()).convert("L")), True
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
-            image = Image.open(io.BytesIO(data), formats=_IMAGE_FORMATS)
-        if image.width * image.height > MAX_PIXELS:
-            raise Image.DecompressionBombError
-        image.load()
-        if image.mode.startswith("I"):  # 16 bits
-            return (np.asarray(image) >> 8).clip(0, 255), True
-        if "A" not in image.mode and "transparency" not in image.info:
-            return np.asarray(image.convert("L")), True
-        both = np.asarray(image.convert("RGBA").convert("LA"))
-        return both[..., 0], both[..., 1] == 255
-    except Image.DecompressionBombError:
-        raise PatrolError(too_large) from None
-    except (OSError, ValueError, SyntaxError):
-        raise PatrolError("is not a whole PGM, PNG, BMP, JPEG or TIFF image") from None

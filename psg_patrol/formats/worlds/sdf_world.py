@@ -11,6 +11,7 @@ from xml.etree import ElementTree as Xml
 import numpy as np
 
 from psg_patrol.floor.floor_plan import FloorPlan
+from psg_patrol.floor.standing import starting_place
 from psg_patrol.formats.text.files import replacing
 from psg_patrol.formats.worlds.gazebo_releases import HARMONIC, Release
 from psg_patrol.formats.worlds.wall_mesh import format_wall_mesh, has_walls, wall_boxes
@@ -49,7 +50,7 @@ def write_mesh(game: Game, world: Path) -> str:
 def format_world(
     game: Game, release: Release = HARMONIC, mesh: str = "", speedup: float = 1
 ) -> str:
-    """The world, with the robot at the first site.
+    """The world, with the robot at the first site that is not in unexplored space.
 
     Args:
         mesh: the walls' file, relative to the world's. Without it they are boxes, which need no
@@ -91,7 +92,7 @@ def _robot(world: Xml.Element, game: Game, release: Release) -> None:
     radius = max(game.layout.radius, _SMALLEST_ROBOT)
     wheel, track, height = 0.3 * radius, 1.4 * radius, 0.4 * radius
     model = _add(world, "model", name=ROBOT)
-    _fill(model, pose=(*game.travel.places[0], wheel, 0, 0, 0))
+    _fill(model, pose=(*starting_place(game.layout, game.travel.places), wheel, 0, 0, 0))
     body = _moving_link(model, "base_link", (0, 0, 0), 10, radius)
     hull = {"cylinder": {"radius": radius, "length": height}}
     _shape(body, "hull", (0, 0, height / 2), hull, _BLUE)

@@ -1,15 +1,21 @@
-"""The direct driver's ways: along the map, and round what the robot has run into lately."""
+"""The direct driver's ways: along the map, and round what the robot has run into lately.
+
+The driver sees nothing, so unlike Nav2 it keeps the whole robot out of unexplored space.
+"""
 
 from __future__ import annotations
 
+import logging
 from dataclasses import replace
 
 import numpy as np
 
 from psg_patrol.arrays import Floats
-from psg_patrol.floor.floor_plan import FREE, KEEP_OUT, FloorPlan
+from psg_patrol.errors import listing
+from psg_patrol.floor.floor_plan import KEEP_OUT, UNKNOWN, FloorPlan
 from psg_patrol.floor.poses import Pose
 from psg_patrol.floor.routes import Routes
+from psg_patrol.floor.standing import blind_places
 from psg_patrol.game import Layout
 
 _MARGIN = 0.15
@@ -37,6 +43,12 @@ class Detours:
         self.floor: FloorPlan | None = None
         self._routes: Routes | None = None
         self._redraw()
+        if names := self._cut_off():
+            logging.getLogger(__name__).warning(
+                "the direct driver keeps out of unexplored space, so it has no way between site %s "
+                "and the others; map that space, or drive with Nav2",
+                listing(f"'{name}'" for name in names),
+            )
 
     @property
     def has_obstacles(self) -> bool:
@@ -61,6 +73,17 @@ class Detours:
             self._redraw()
         return self._routes.way(start, end) if self._routes else np.array([start, end])
 
+    def _cut_off(self) -> list[str]:
+        """The sites that unexplored space parts from the first that lies outside it."""
+        layout = self._layout
+        if not (self._routes and layout.floor and (layout.floor.cells == UNKNOWN).any()):
+            return []
+        places = blind_places(layout, np.array([(site.x, site.y) for site in layout.sites]))
+        usable = np.flatnonzero(~np.isnan(places[:, 0]))
+        ways = self._routes.from_place(places[usable[0]], places[usable]) if len(usable) else ()
+        reached = {site for site, way in zip(usable.tolist(), ways, strict=True) if way is not None}
+        return [site.name for k, site in enumerate(layout.sites) if k not in reached]
+
     def _redraw(self) -> None:
         layout = self._layout
         floor = layout.floor
@@ -72,6 +95,6 @@ class Detours:
             for _, place in self._obstacles:
                 row, column = floor.to_grid(place[:2])
                 away = np.hypot(rows - row, columns - column) * floor.resolution
-                cells[(away <= _OBSTACLE_RADIUS) & (cells == FREE)] = KEEP_OUT
+                cells[(away <= _OBSTACLE_RADIUS) & (floor.clearance > 0)] = KEEP_OUT
             floor = replace(floor, cells=cells)
         self.floor, self._routes = floor, Routes(floor, layout.radius, layout.visit_radius, _MARGIN)

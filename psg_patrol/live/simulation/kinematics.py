@@ -8,6 +8,7 @@ import numpy as np
 
 from psg_patrol.floor.floor_plan import WALL
 from psg_patrol.floor.poses import Pose
+from psg_patrol.floor.standing import starting_place
 from psg_patrol.game import Game
 
 STEP = 0.05
@@ -15,7 +16,7 @@ STEP = 0.05
 
 
 class KinematicRobot:
-    """Starts at the first site, and follows ``command``, backwards too. Walls stop it.
+    """Starts at the first explored site, and follows ``command``, backwards too. Walls stop it.
 
     Attributes:
         command: the forward speed and the turn rate.
@@ -24,7 +25,7 @@ class KinematicRobot:
 
     def __init__(self, game: Game) -> None:
         self._floor, self._radius = game.layout.floor, game.layout.radius
-        self.pose = Pose(*game.travel.places[0].tolist())
+        self.pose = Pose(*starting_place(game.layout, game.travel.places).tolist())
         self.command = 0.0, 0.0
         self.steps = 0
         self.bumps = 0
