@@ -3,22 +3,34 @@
 from __future__ import annotations
 
 import json
+import logging
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from psg_patrol.errors import PatrolError, listing, located
 from psg_patrol.floor.sites import name_key
+from psg_patrol.formats.maps.former_reading import former_game
 from psg_patrol.formats.text.files import read_text
 from psg_patrol.formats.text.json_tree import items, member, parse_json
 from psg_patrol.game import VISIBILITIES, Chain, Game
+from psg_patrol.strategies.minimax.carrying_over import carried_over
 from psg_patrol.strategies.minimax.solution import MAX_STATES, Solution
 from psg_patrol.values import NOT_NEGATIVE, Range, choice, number, user_path, whole_number
 
 FORMAT, VERSION = "psg_patrol strategy", 1
 _FIGURES = ("penalty", "payoff", "high", "lower_bound")
 _MEND = "make a new one with 'psg-patrol optimize'"
+_READING = "unknown_cells"
+"""A strategy for a map that lacks this key was made when unknown cells were obstacles."""
+
+
+class _Move(NamedTuple):
+    start: int
+    end: int
+    chance: float
+    slots: float
 
 
 def write_strategy(stream: IO[str], solution: Solution) -> None:
@@ -26,6 +38,8 @@ def write_strategy(stream: IO[str], solution: Solution) -> None:
     chain, game = solution.chain, solution.chain.game
     head = {"format": FORMAT, "version": VERSION, "visibility": solution.visibility}
     head |= {key: getattr(solution, key) for key in _FIGURES} | {"slot": game.layout.slot}
+    if game.layout.floor:
+        head[_READING] = "passable"
     sites = [{"name": s.name, "x": s.x, "y": s.y, "utility": s.utility} for s in game.layout.sites]
     moves = [
         [start, end, float(chain.matrix[start, end]), int(chain.steps[start, end])]
@@ -39,7 +53,10 @@ def write_strategy(stream: IO[str], solution: Solution) -> None:
 
 
 def read_strategy(path: str | Path, game: Game) -> Solution:
-    """Read a strategy that was made for ``game``'s sites, which may be in another order."""
+    """Read a strategy that was made for ``game``'s sites, which may be in another order.
+
+    One that fits the former reading of the game's map is carried over, with a warning.
+    """
     with located(path):
         root = parse_json(read_text(user_path(path)))
         if not isinstance(root, dict) or root.get("format") != FORMAT:
@@ -53,7 +70,35 @@ def read_strategy(path: str | Path, game: Game) -> Solution:
         if number("slot", member(root, "slot")) != game.layout.slot:
             raise PatrolError(f"was made for a slot of {root['slot']} s; {_MEND}")
         visibility = choice("visibility", member(root, "visibility"), VISIBILITIES)
-        return Solution(_chain(root, game), visibility, *(_figure(root, key) for key in _FIGURES))
+        figures = [_figure(root, key) for key in _FIGURES]
+        sites = [game.index(str(name).strip()) for name in items(root, "states")]
+        whole_number("the number of states", len(sites), Range(1, MAX_STATES))
+        moves = _moves(root, len(sites))
+        former = None if _READING in root else former_game(game)
+        if former and not _misfit(former, sites, moves):
+            saved = Solution(_chain(former, sites, moves), visibility, *figures)
+            solution = carried_over(saved, game)
+            _warn_of_new_times(path, saved, solution)
+            return solution
+        if misfit := _misfit(game, sites, moves):
+            start, end = (game.names[site] for site in misfit)
+            raise PatrolError(
+                f"was made for other travel times, such as from '{start}' to '{end}'; give the "
+                f"same speed, dwell and ways, or {_MEND}"
+            )
+        return Solution(_chain(game, sites, moves), visibility, *figures)
+
+
+def _warn_of_new_times(path: str | Path, saved: Solution, solution: Solution) -> None:
+    logging.getLogger(__name__).warning(
+        "%s: was made when the map's unknown cells counted as obstacles. The patrol stays the "
+        "same, and its figures are worked out anew for today's travel times: the payoff is %.4g, "
+        "and was %.4g. For the best patrol, %s",
+        path,
+        solution.payoff,
+        saved.payoff,
+        _MEND,
+    )
 
 
 def _figure(root: dict[str, Any], key: str) -> float:
@@ -79,23 +124,30 @@ def _require_same_sites(entries: list[Any], game: Game) -> None:
             )
 
 
-def _chain(root: dict[str, Any], game: Game) -> Chain:
-    sites = [game.index(str(name).strip()) for name in items(root, "states")]
-    whole_number("the number of states", len(sites), Range(1, MAX_STATES))
-    matrix = np.zeros((len(sites),) * 2)
+def _moves(root: dict[str, Any], count: int) -> list[_Move]:
+    moves = []
     for move in items(root, "moves"):
         if not isinstance(move, list) or len(move) != 4:
             raise PatrolError("a move must be [from, to, chance, slots]")
-        start, end = (
-            whole_number("a state", state, Range(0, len(sites) - 1)) for state in move[:2]
-        )
-        a, b = sites[start], sites[end]
-        if not game.travel.legs[a, b] or game.travel.leg_slots(a, b) != number("slots", move[3]):
-            raise PatrolError(
-                f"was made for other travel times, such as from '{game.names[a]}' to "
-                f"'{game.names[b]}'; give the same speed, dwell and ways, or {_MEND}"
-            )
-        matrix[start, end] = number("a chance", move[2], Range(0, 1))
+        start, end = (whole_number("a state", state, Range(0, count - 1)) for state in move[:2])
+        chance = number("a chance", move[2], Range(0, 1))
+        moves.append(_Move(start, end, chance, number("slots", move[3])))
+    return moves
+
+
+def _misfit(game: Game, sites: list[int], moves: list[_Move]) -> tuple[int, int] | None:
+    """The sites of the first move that is no leg of the game, or takes another time there."""
+    for move in moves:
+        a, b = sites[move.start], sites[move.end]
+        if not game.travel.legs[a, b] or game.travel.leg_slots(a, b) != move.slots:
+            return a, b
+    return None
+
+
+def _chain(game: Game, sites: list[int], moves: list[_Move]) -> Chain:
+    matrix = np.zeros((len(sites),) * 2)
+    for move in moves:
+        matrix[move.start, move.end] = move.chance
     chain = Chain(game, matrix, sites)
     if lost := set(game.utilities.targets) - set(chain.sites[chain.long_run].tolist()):
         raise PatrolError(f"never returns to '{game.names[min(lost)]}'; {_MEND}")
