@@ -1,4 +1,4 @@
-"""Turn waypoints, a route graph or incident records into our sites file."""
+"""Turn waypoints, a route graph, incident records or a map alone into our sites file."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ import argparse
 import sys
 from dataclasses import replace
 
-from psg_patrol.cli.support import flags
+from psg_patrol.cli.support import flags, proposed
 from psg_patrol.cli.support.output import write_sites
 from psg_patrol.errors import PatrolError, listing, located
 from psg_patrol.floor.travel_times import USUAL_TURN_TIME
+from psg_patrol.formats.maps.occupancy_map import is_map
 from psg_patrol.formats.sites.geodesy import MAX_REACH
 from psg_patrol.formats.sites.incidents import Grouping, lists_incidents, parse_incidents
 from psg_patrol.formats.sites.loading import TABLES, settles_travel
@@ -22,7 +23,9 @@ from psg_patrol.values import POSITIVE, Range, number, user_path
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("sites", metavar="FILE", help="Any SITES, or a CSV file of incidents.")
+    parser.add_argument(
+        "sites", metavar="FILE", help="Any SITES, a CSV file of incidents, or a map's YAML file."
+    )
     parser.add_argument("-o", "--output", default="-", help="The .yaml file (default: stdout).")
     grouping = parser.add_mutually_exclusive_group()
     grouping.add_argument("--area-column", default="", help="Group by this column.")
@@ -39,11 +42,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--reach", default=100, metavar="KM", help="Drop rows this far from the rest (default 100)."
     )
     flags.add_options(parser, SitesOptions, without=["sites"])
+    proposed.add_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Write the sites."""
     options = flags.read(arguments, SitesOptions)
+    if _holds_a_map(arguments):
+        proposed.import_map(arguments, options)
+        return 0
     if _holds_incidents(arguments):
         _import_incidents(arguments, options)
         return 0
@@ -57,9 +64,28 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _holds_a_map(arguments: argparse.Namespace) -> bool:
+    """A flag for maps settles it for a YAML file. Flags that do not suit the file are refused."""
+    path = user_path(arguments.sites)
+    given = [flag for flag in proposed.FLAGS if getattr(arguments, flag) is not None]
+    if path.suffix.lower() in (".yaml", ".yml") and (given or is_map(path)):
+        if _groups_incidents(arguments):
+            raise PatrolError(f"{path}: is a map; leave out the flags for incident records")
+        return True
+    if given:
+        raise PatrolError(f"{path}: --{given[0]} applies to a map's YAML file only; leave it out")
+    return False
+
+
+def _groups_incidents(arguments: argparse.Namespace) -> bool:
+    return any(
+        (arguments.area_column, arguments.cell, arguments.category, arguments.category_column)
+    )
+
+
 def _holds_incidents(arguments: argparse.Namespace) -> bool:
     path = user_path(arguments.sites)
-    if arguments.area_column or arguments.cell or arguments.category or arguments.category_column:
+    if _groups_incidents(arguments):
         return True
     if path.suffix.lower() not in TABLES or arguments.utility_column or arguments.name_column:
         return False

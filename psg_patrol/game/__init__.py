@@ -1,5 +1,7 @@
 """The Patrol Security Game, with no ROS in it: sites, travel, traces and payoffs."""
 
+from psg_patrol.floor.floor_plan import FloorPlan
+from psg_patrol.floor.proposing import Proposal, propose_sites
 from psg_patrol.floor.sites import Edge, Layout, Site
 from psg_patrol.game.attack import VISIBILITIES, Attack
 from psg_patrol.game.bounds import proven_bound
@@ -18,11 +20,13 @@ __all__ = [
     "Break",
     "Chain",
     "Edge",
+    "FloorPlan",
     "Game",
     "IdleTimes",
     "Layout",
     "MeasuredTimes",
     "Penalty",
+    "Proposal",
     "Score",
     "Site",
     "Trace",
@@ -30,6 +34,7 @@ __all__ = [
     "find_breaks",
     "found_attack",
     "idle_times",
+    "propose_sites",
     "proven_bound",
     "score",
 ]
