@@ -37,6 +37,7 @@ def test_the_way_round_a_wall_is_two_tangents_and_an_arc(radius):
 
 @pytest.mark.parametrize("kind", [WALL, UNKNOWN])
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_a_point_robots_ways_equal_those_of_a_visibility_graph(seed, kind, caplog):
     rng = np.random.default_rng(seed)
     boxes = [

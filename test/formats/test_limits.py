@@ -42,6 +42,7 @@ HUGE = {
 
 
 @pytest.mark.parametrize("name", HUGE)
+@pytest.mark.slow
 def test_a_huge_file_is_refused_under_a_cap_on_memory_and_time(tmp_path, name):
     text, message = HUGE[name]
     (tmp_path / name).write_text(text())
@@ -145,6 +146,7 @@ ODD = [
 
 
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.slow
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, name):
     sample, read = SAMPLES[name]
     sample = sample.read_bytes() if isinstance(sample, Path) else sample.encode()

@@ -99,6 +99,7 @@ def test_a_strategy_with_vast_payoffs_opens_again(tmp_path):
     assert read_strategy(tmp_path / "s.json", load_game(tmp_path / "s.csv")).payoff > 1e30
 
 
+@pytest.mark.slow
 def test_optimize_reports_the_cost_of_max_idle(tmp_path, capsys):
     loop = load_game(SMALL).loop_slots
     flags = ["--penalty", "4x", "--max-idle", str(loop), "--json", "-o", str(tmp_path / "s.json")]

@@ -17,6 +17,7 @@ def some_game(seed):
 
 @pytest.mark.parametrize("seed", range(9))
 @pytest.mark.parametrize("visibility", VISIBILITIES)
+@pytest.mark.slow
 def test_no_chain_gets_below_the_bound_not_even_an_optimised_one(seed, visibility):
     game, penalty = some_game(seed), ["0x", "0.2x", "1x"][seed // 3]
     bound, rng = proven_bound(game, visibility, penalty), np.random.default_rng(seed)

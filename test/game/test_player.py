@@ -18,6 +18,7 @@ def play(game, trace, attack, penalty=10):
     "attack",
     [Attack(1, None, (1,)), Attack(1, 12, (2,)), Attack(2, 9, (2,)), Attack(1, 8), Attack(2, None)],
 )
+@pytest.mark.slow
 def test_played_attacks_average_to_their_exact_value(attack, dwell):
     game = worked_game(dwell=dwell)
     outcomes = play(game, chain_trace(game, WORKED_CHAIN, 40_000), attack)

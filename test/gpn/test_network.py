@@ -87,6 +87,7 @@ class OneDevice(TorchDispatchMode):
         return result
 
 
+@pytest.mark.slow
 def test_decoding_and_training_stay_on_the_networks_device():
     """Meta tensors hold no values, so reading one back to the host fails too."""
     network, rng = GraphPointerNetwork().to("meta"), np.random.default_rng(0)

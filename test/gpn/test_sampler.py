@@ -95,6 +95,7 @@ def test_weights_with_the_wrong_content_are_refused(tmp_path, name, value, messa
         Sampler(tmp_path / "w.npz")
 
 
+@pytest.mark.slow
 def test_only_gpn_b_needs_torch_and_says_so(tmp_path):
     sites = str(CONFIG / "sites/small.yaml")
     program = f"""

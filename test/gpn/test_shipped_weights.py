@@ -30,6 +30,7 @@ def test_the_ideal_policy_on_a_square_has_its_closed_form():
     )
 
 
+@pytest.mark.slow
 def test_sampled_tours_are_as_long_as_enumeration_says_and_entropy_rises(network):
     costs, alphas = open_ground(np.random.default_rng(77), 16, 10), [1, 3, 7, 9]
     lengths, entropies = zip(*(measure(network, costs, a, 500) for a in alphas), strict=True)
@@ -43,6 +44,7 @@ def test_sampled_tours_are_as_long_as_enumeration_says_and_entropy_rises(network
     ("kind", "size", "limit"),
     [(open_ground, 20, 1.04), (open_ground, 50, 1.10), (floor_plans, 20, 1.08)],
 )
+@pytest.mark.slow
 def test_greedy_tours_are_short(network, kind, size, limit):
     costs = kind(np.random.default_rng(78), 48, size)
     assert 1 <= np.mean(measure(network, costs, GREEDY_ALPHA)[0] / best_lengths(costs)) < limit

@@ -11,6 +11,8 @@ from psg_patrol.cli.main import main
 from psg_patrol.gpn import archive
 from psg_patrol.gpn.training import Training
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("training")]
+
 TRAIN = ["train", "--steps", "24", "--checkpoint-every", "8", "--seed", "3", "--device", "cpu"]
 
 

@@ -25,6 +25,7 @@ from patience import PATIENCE
 from isolation import isolate
 
 WITH_TORCH = ["gpn_b"] if importlib.util.find_spec("torch") else []
+CLAIMS = []
 
 
 @launch_testing.parametrize(
@@ -39,7 +40,7 @@ WITH_TORCH = ["gpn_b"] if importlib.util.find_spec("torch") else []
     ],
 )
 def generate_test_description(algorithm, arguments):
-    isolate()
+    CLAIMS.append(isolate())
     source = PythonLaunchDescriptionSource(str(config_folder().parent / "launch/patrol.launch.py"))
     patrol = IncludeLaunchDescription(source, launch_arguments=arguments.items())
     return LaunchDescription([patrol, launch_testing.actions.ReadyToTest()])

@@ -20,11 +20,16 @@ from psg_patrol.nodes.support import messages, topics
 
 
 class Process(subprocess.Popen):
-    def __init__(self, command, log):
+    def __init__(self, command, log, domain):
         self._log = log
         with log.open("w") as stream:
             super().__init__(
-                command, stdout=stream, stderr=stream, cwd=log.parent, start_new_session=True
+                command,
+                stdout=stream,
+                stderr=stream,
+                cwd=log.parent,
+                env=os.environ | domain,
+                start_new_session=True,
             )
 
     @property
@@ -49,7 +54,8 @@ class Bench:
     topics, msg, messages = topics, msg, messages
 
     def __init__(self, folder):
-        self._folder, self._processes = folder, []
+        self.folder, self._processes = folder, []
+        self._domain = {"ROS_DOMAIN_ID": os.environ["ROS_DOMAIN_ID"]}
         self._context = rclpy.Context()
         rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
         self.node = rclpy.create_node("probe", context=self._context)
@@ -63,8 +69,8 @@ class Bench:
         return self.spawn(self.path_of(executable), *arguments)
 
     def spawn(self, program, *arguments):
-        log = self._folder / f"{len(self._processes)}-{Path(program).name}.log"
-        self._processes.append(Process([program, *map(str, arguments)], log))
+        log = self.folder / f"{len(self._processes)}-{Path(program).name}.log"
+        self._processes.append(Process([program, *map(str, arguments)], log, self._domain))
         return self._processes[-1]
 
     def start(self, executable, namespace="/", **parameters):

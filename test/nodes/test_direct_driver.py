@@ -1,4 +1,5 @@
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from scipy.spatial import cKDTree
 from helpers import CONFIG, DATA, needs_data
 from psg_patrol.floor.floor_plan import WALL
 from psg_patrol.formats import load_game, read_trace
+from psg_patrol.game import VISIBILITIES
 
 OFFICE = CONFIG / "sites" / "office.yaml"
 PUBLIC = {
@@ -15,28 +17,59 @@ PUBLIC = {
 }
 
 
-@pytest.mark.parametrize("name", ["office", *(pytest.param(n, marks=needs_data) for n in PUBLIC)])
-def test_the_kinematic_robot_patrols_a_map_and_touches_no_wall(ros, tmp_path, name):
+def on_map(name, *marks):
+    return pytest.param(name, marks=[pytest.mark.xdist_group(name), *marks])
+
+
+@pytest.fixture(scope="module", params=[on_map("office"), *(on_map(n, needs_data) for n in PUBLIC)])
+def patrol(request, new_bench):
+    """What one run of the kinematic robot on a map leaves."""
+    name = request.param
     sites, map_file = (DATA / path for path in PUBLIC[name]) if name in PUBLIC else (OFFICE, "")
     game = load_game(sites, map=map_file)
-    poses, scores = ros.collect(ros.topics.ODOM), ros.collect(ros.topics.SCORE)
     visits = len(game.loop) + 15
-    flags = ["--sites", sites, "--map", map_file, "--visits", visits, "--visit-log", "v.csv"]
-    sim = ros.run("psg-patrol", "sim", "--robot", "kinematic", "--algorithm", "tour", *flags)
-    assert (ros.status(sim), "touched a wall 0 times" in sim.output) == (0, True)
+    with new_bench() as ros:
+        poses, scores = ros.collect(ros.topics.ODOM), ros.collect(ros.topics.SCORE)
+        flags = ["--sites", sites, "--map", map_file, "--visits", visits, "--visit-log", "v.csv"]
+        sim = ros.run("psg-patrol", "sim", "--robot", "kinematic", "--algorithm", "tour", *flags)
+        nodes = ["planner", "recorder", "direct_driver", "kinematic_robot"]
+        nodes += [f"adversary_{visibility}" for visibility in VISIBILITIES]
+        ros.until(lambda: sim.output.count("visibility ") >= 3 and any(s.visits for s in scores))
+        libraries = {node: sim.libraries_of(node) for node in nodes}
+        assert ros.status(sim) == 0
+    return SimpleNamespace(
+        game=game,
+        visits=visits,
+        output=sim.output,
+        libraries=libraries,
+        scores=scores,
+        trace=read_trace(ros.folder / "v.csv", game),
+        places=np.array([ros.messages.pose_of(pose.pose.pose)[:2] for pose in poses]),
+        times=np.array([ros.messages.from_stamp(pose.header.stamp) for pose in poses]),
+    )
 
-    floor = game.layout.floor
-    places = np.array([ros.messages.pose_of(pose.pose.pose)[:2] for pose in poses])
-    gaps, _ = cKDTree(floor.to_metres(np.argwhere(floor.cells == WALL))).query(places)
-    assert gaps.min() > game.layout.radius + floor.resolution / math.sqrt(2)
-    trace = read_trace(tmp_path / "v.csv", game)
-    assert set(trace.sites.tolist()) == set(range(game.size))
-    times = np.array([ros.messages.from_stamp(pose.header.stamp) for pose in poses])
+
+def test_the_kinematic_robot_touches_no_wall(patrol):
+    assert "touched a wall 0 times" in patrol.output
+    floor = patrol.game.layout.floor
+    gaps, _ = cKDTree(floor.to_metres(np.argwhere(floor.cells == WALL))).query(patrol.places)
+    assert gaps.min() > patrol.game.layout.radius + floor.resolution / math.sqrt(2)
+
+
+def test_every_site_is_really_visited_and_the_visits_are_scored(patrol):
+    layout, trace, times = patrol.game.layout, patrol.trace, patrol.times
+    assert set(trace.sites.tolist()) == set(range(len(layout.sites)))
     for time, site in zip(trace.times, trace.sites, strict=True):
         if abs(times[nearest := np.abs(times - time).argmin()] - time) < 0.01:
-            point = game.layout.sites[site]
-            assert math.dist(places[nearest], (point.x, point.y)) <= game.layout.visit_radius
-    assert any(score.is_final and score.visits == visits and score.payoff for score in scores)
+            point = layout.sites[site]
+            assert math.dist(patrol.places[nearest], (point.x, point.y)) <= layout.visit_radius
+    assert any(s.is_final and s.visits == patrol.visits and s.payoff for s in patrol.scores)
+
+
+def test_no_node_reads_the_maps_image_or_works_out_travel(patrol):
+    for node, libraries in patrol.libraries.items():
+        assert not any(name in libraries for name in ("/scipy/", "/PIL/", "tour_search")), node
+    assert all("librcl" in patrol.libraries[node] for node in ("planner", "adversary_none"))
 
 
 @pytest.mark.parametrize("stamped", [False, True])

@@ -66,14 +66,20 @@ def test_the_patrol_outlives_its_server_and_returns_to_it(ros):
     assert ros.status(server) == 0
 
 
-def test_bad_requests_get_an_error_and_good_ones_their_tours(ros):
-    server = ros.start("gpn_server", preload=False)
-    ros.until(lambda: "gpn_server" in ros.node.get_node_names())
-    assert "libtorch" not in Path(f"/proc/{server.pid}/maps").read_text()
-    replies, requests = (
-        ros.collect(ros.topics.TOUR_REPLIES),
-        ros.topics.TOUR_REQUESTS.publisher(ros.node),
-    )
+@pytest.fixture(scope="module")
+def serving(new_bench):
+    with new_bench() as ros:
+        server = ros.start("gpn_server", preload=False)
+        ros.until(lambda: "gpn_server" in ros.node.get_node_names())
+        assert "libtorch" not in Path(f"/proc/{server.pid}/maps").read_text()
+        requests = ros.topics.TOUR_REQUESTS.publisher(ros.node)
+        yield ros, server, requests, ros.collect(ros.topics.TOUR_REPLIES)
+
+
+@pytest.mark.xdist_group("serving")
+def test_bad_requests_get_an_error_and_good_ones_their_tours(serving):
+    ros, _, requests, replies = serving
+    replies.clear()
     cases = [([1.0] * 5, 1), ([math.nan] * 9, 1), ([], 1), ([1.0] * 9, 2**31), ([1.0] * 16, 3)]
     for request, (costs, count) in enumerate(cases):
         requests.publish(ros.msg.TourRequest(id=request, costs=costs, alpha=2.0, count=count))
@@ -82,17 +88,16 @@ def test_bad_requests_get_an_error_and_good_ones_their_tours(ros):
     assert answers == {**dict.fromkeys(range(4), (True, 0)), 4: (False, 12)}
 
 
-def test_a_flood_of_requests_is_refused_and_the_server_recovers(ros):
-    server = ros.start("gpn_server")
-    replies = ros.collect(ros.topics.TOUR_REPLIES)
-    requests = ros.topics.TOUR_REQUESTS.publisher(ros.node)
+@pytest.mark.xdist_group("serving")
+def test_a_flood_of_requests_is_refused_and_the_server_recovers(serving):
+    ros, server, requests, replies = serving
 
     def ask(count):
         for _ in range(count):
             requests.publish(ros.msg.TourRequest(id=next(ids), costs=[1.0] * 9, alpha=2.0, count=1))
 
-    ids = itertools.count()
-    ros.until(lambda: ask(30) or "refused a request" in server.output)
+    ids = itertools.count(100)
+    ros.until(lambda: ask(30) or "refused a request: too many" in server.output)
     ros.until(lambda: any("too many requests" in reply.error for reply in replies))
     ros.spin(2)
     last = next(ids)

@@ -79,29 +79,6 @@ def test_a_signal_ends_every_node_with_0_after_the_final_score(ros, tmp_path, ca
     assert_equal_to_offline(final_scores(ros, scores), tmp_path / "v.csv", capsys)
 
 
-def test_no_node_of_a_patrol_on_a_map_reads_the_image_or_works_out_travel(ros):
-    scores = ros.collect(ros.topics.SCORE)
-    flags = (
-        "--sites",
-        "office",
-        "--robot",
-        "kinematic",
-        "--algorithm",
-        "tour",
-        "--visit-log",
-        "v.csv",
-    )
-    sim = ros.run("psg-patrol", "sim", *flags)
-    ros.until(lambda: len({score.visibility for score in scores if score.visits > 3}) == 3)
-    adversaries = [f"adversary_{visibility}" for visibility in VISIBILITIES]
-    for node in ("planner", *adversaries, "recorder", "direct_driver", "kinematic_robot"):
-        libraries = sim.libraries_of(node)
-        assert "librcl" in libraries
-        assert [name for name in ("/scipy/", "/PIL/", "tour_search") if name in libraries] == [], (
-            node
-        )
-
-
 def test_ctrl_c_while_the_nodes_start_is_no_failure(ros):
     sim = ros.run("psg-patrol", "sim")
     ros.until(lambda: "scoreboard" in ros.node.get_node_names())

@@ -52,6 +52,7 @@ def test_a_seed_fixes_the_patrol_and_no_seed_does_not(settings):
     ],
     ids=["one", "two", "one point", "one worthless"],
 )
+@pytest.mark.slow
 def test_the_smallest_layouts_work(algorithm, points, utilities, loop_payoff):
     game = point_game(points, utilities)
     trace = planned(game, 400, algorithm)
@@ -77,6 +78,7 @@ def test_a_blocked_site_neither_stops_the_patrol_nor_is_forgotten(settings):
 
 @pytest.mark.parametrize("settings", [*ALL[:3], *ALL[6::3], ("minimax",)], ids=str)
 @pytest.mark.parametrize("sparse", [False, True])
+@pytest.mark.slow
 def test_every_algorithm_keeps_max_idle_and_still_covers_all_sites(settings, sparse):
     free = random_sparse_game(4, 9) if sparse else random_game(4, 9, dwell=2)
     sites, loop = list(free.layout.sites), free.loop_slots

@@ -11,6 +11,7 @@ def test_with_no_penalty_randomness_gains_nothing_against_equal_stakes():
     assert tune(game, Settings("tsp_b", backbone="tour"), penalty=0).alpha == 1
 
 
+@pytest.mark.slow
 def test_with_a_penalty_auto_beats_the_loop_and_is_near_the_best_alpha():
     game = random_game(0, 10, penalty="1x")
     tuned = tune(game, Settings("tsp_b"))

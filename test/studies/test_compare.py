@@ -9,6 +9,8 @@ from psg_patrol.game import Layout, Site
 from psg_patrol.live.launching.graph import patrol_graph
 from psg_patrol.strategies import ALGORITHMS
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("compare")]
+
 NAMES = ["<script>alert(1)</script>", 'a"><img src=x>', "$\\frac$ & co", "</svg></pre>", "Tür"]
 
 

@@ -9,6 +9,8 @@ from psg_patrol.strategies import Settings
 from psg_patrol.studies import sweep
 from psg_patrol.studies.experiments import EXPERIMENTS
 
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("experiment")]
+
 
 def run(folder, *words):
     denver = ["--denver", str(CONFIG / "sites" / "example.yaml")]

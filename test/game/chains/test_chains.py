@@ -104,6 +104,7 @@ def test_a_stay_does_not_fool_a_local_attacker_whether_solved_scored_or_played()
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_long_legs_and_a_light_site_equal_plain_summation(seed):
     rng = np.random.default_rng(seed)
     game = point_game(rng.random((3, 2)) * 90, [1, 0.7, (0.01, 0.0002)], dwell=seed % 2)
@@ -115,6 +116,7 @@ def test_long_legs_and_a_light_site_equal_plain_summation(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_it_equals_plain_summation_and_agrees_with_the_trace_scorer(seed):
     chain = random_chain(seed, degree=seed % 3, dwell=seed % 2 * 2)
     game = chain.game

@@ -27,6 +27,7 @@ def worked_trace():
 
 
 @pytest.mark.parametrize(("utilities", "penalty", "values"), WORKED)
+@pytest.mark.slow
 def test_worked_values(worked_trace, utilities, penalty, values):
     game = worked_game(utilities)
     results = [score(game, worked_trace, visibility, penalty) for visibility in VISIBILITIES]
@@ -135,6 +136,7 @@ def test_a_site_that_is_never_visited_counts_from_the_start():
 
 
 @pytest.mark.parametrize("settings", [("tsp_b", 0.7, "tour"), ("bwalk", 1.02, "tour"), ("tour",)])
+@pytest.mark.slow
 def test_a_healthy_patrol_raises_no_alarm_from_its_first_visit_on(settings):
     game = random_game(0, 20)
     trace = planned(game, 3000, *settings)

@@ -40,6 +40,7 @@ PATROLS = [  # the utilities' degree, the settings and the penalty
 
 
 @pytest.mark.parametrize(("degree", "settings", "penalty"), PATROLS)
+@pytest.mark.slow
 def test_the_interval_holds_the_exact_payoff_nine_times_in_ten(degree, settings, penalty):
     game = random_game(degree, 5, width=30, degree=degree, dwell=degree)
     strategy = make_strategy(game, Settings(*settings), seed=1)

@@ -65,6 +65,7 @@ def test_a_mission_dwells_stays_and_gives_up_in_the_robots_own_time():
 
 
 @pytest.mark.parametrize(("speed", "radius"), [(0.3, 0.25), (0.5, 0.45), (2.5, 0.25)])
+@pytest.mark.slow
 def test_steering_reaches_random_sites_without_touching_a_wall_though_commands_lag(speed, radius):
     game, results = load_game(CONFIG / "sites" / "office.yaml", speed=speed, radius=radius), []
     mission = Mission(game, None, lambda *visit: None, lambda leg, why: results.append(why))
@@ -90,6 +91,7 @@ def test_the_kinematic_robot_notices_a_wall():
 
 @pytest.mark.parametrize("settings", [("tour",), ("sg", 9), ("bwalk", 1.1, "tour"), ("minimax",)])
 @pytest.mark.parametrize("game", [random_sparse_game(1, 7), random_game(1, 7, max_idle=500)])
+@pytest.mark.slow
 def test_avoided_sites_are_left_out_and_those_behind_them_are_not(game, settings):
     strategy = make_strategy(game, Settings(*settings), 0)
     for avoided in ({0, 3}, set(), {0, 1, 2, 3, 5, 6}):

@@ -93,6 +93,7 @@ def test_trouble_and_change_are_each_told_once():
 
 
 @pytest.mark.parametrize("visibility", VISIBILITIES)
+@pytest.mark.slow
 def test_an_adversary_scores_its_window_and_wins_what_it_predicts(visibility):
     game = random_game(0, 6, penalty="0.3x")
     trace = planned(game, 60_000, "tsp_b", 0.6, "tour")

@@ -81,6 +81,7 @@ def test_it_matches_a_search_over_the_one_free_chance_of_a_path():
 
 @pytest.mark.parametrize("visibility", VISIBILITIES)
 @pytest.mark.parametrize("sparse", [False, True])
+@pytest.mark.slow
 def test_it_beats_the_other_algorithms_and_a_trace_confirms_its_value(visibility, sparse):
     game = random_sparse_game(2, 9) if sparse else random_game(2, 9, degree=1)
     settings = tune(game, Settings("minimax"), visibility, "0.25x")
@@ -96,6 +97,7 @@ def test_it_beats_the_other_algorithms_and_a_trace_confirms_its_value(visibility
         )
 
 
+@pytest.mark.slow
 def test_a_long_memory_finds_no_attack_by_luck_and_loses_none():
     game = random_game(3, 16, width=300)
     # The chain depends on the platform's rounding, so the band must hold for any seed.
@@ -146,6 +148,7 @@ def test_a_search_that_is_cut_short_has_already_given_a_strategy():
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_odd_games_get_a_patrol_between_the_bound_and_the_loop(seed):
     rng = np.random.default_rng(seed)
     size = rng.integers(2, 7)
