@@ -10,12 +10,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import rclpy
+from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from psg_patrol.msg import Waypoint
+from psg_patrol.msg import Score, Waypoint
 from psg_patrol.report.text import table
 
 LAUNCH = "ros2 launch psg_patrol patrol.launch.py sites:=office robot:=kinematic speedup:=1"
@@ -47,24 +49,29 @@ def name_of(pid: int) -> str:
     return command.partition("__node:=")[2].partition("\0")[0] or "launch"
 
 
-def measure(launch: subprocess.Popen, node: rclpy.node.Node) -> list[list[object]]:
-    """For each process: CPU seconds at the first waypoint, and memory after the optimising."""
+def measure(launch: subprocess.Popen, node: Node) -> list[list[object]]:
+    """For each process: CPU seconds at two moments, and memory after the optimising."""
     strategies: list[str] = []
-    kept = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    scored: set[str] = set()
+    kept = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     node.create_subscription(Waypoint, "waypoint", lambda m: strategies.append(m.strategy), kept)
+    node.create_subscription(Score, "score", lambda m: scored.add(m.visibility), kept)
 
-    def wait_for(beginning: str) -> None:
-        while not (strategies and strategies[-1].startswith(beginning)):
+    def spent_until(condition: Callable[[], object]) -> dict[int, float]:
+        while not condition():
             if launch.poll() is not None:
                 sys.exit("the launch ended early")
             rclpy.spin_once(node, timeout_sec=0.01)
+        return {pid: cpu_seconds(pid) for pid in family(launch.pid)}
 
-    wait_for("")
-    seconds = {pid: cpu_seconds(pid) for pid in family(launch.pid)}
-    wait_for("minimax")
+    moments = spent_until(lambda: strategies), spent_until(lambda: len(scored) == 3)
+    spent_until(lambda: "minimax" in strategies)
     node.destroy_node()
     time.sleep(SETTLING_SECONDS)
-    return [[name_of(pid), seconds.get(pid, 0), megabytes(pid)] for pid in family(launch.pid)]
+    return [
+        [name_of(pid), *(spent.get(pid, 0) for spent in moments), megabytes(pid)]
+        for pid in family(launch.pid)
+    ]
 
 
 def main(arguments: list[str]) -> None:
@@ -85,9 +92,9 @@ def main(arguments: list[str]) -> None:
         finally:
             os.killpg(launch.pid, signal.SIGINT)
             launch.wait()
-    rows.append(["all", sum(row[1] for row in rows), sum(row[2] for row in rows)])
-    shown = [[name, f"{seconds:.1f}", f"{memory:.0f}"] for name, seconds, memory in rows]
-    print(table(["process", "CPU s to the first waypoint", "MB (PSS)"], shown))
+    rows.append(["all", *(sum(row[k] for row in rows) for k in (1, 2, 3))])
+    shown = [[name, f"{first:.1f}", f"{last:.1f}", f"{mb:.0f}"] for name, first, last, mb in rows]
+    print(table(["process", "CPU s: first waypoint", "three scores", "MB (PSS)"], shown))
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from geometry_msgs.msg import PoseStamped
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.formats.visit_log import Seen
 from psg_patrol.live.driving.localisation import NOT_LOCALISED
+from psg_patrol.live.launching import cues
 from psg_patrol.live.planning.planner import Planning
 from psg_patrol.live.shared_game import shared_game
 from psg_patrol.msg import Waypoint, WaypointResult
@@ -130,6 +131,7 @@ class PlannerNode(PatrolNode):
         self._id += 1
         waypoint.id, waypoint.strategy = self._id, str(self._planning.settings or "")
         self._waypoints.publish(waypoint)
+        cues.give(cues.UNDER_WAY)
         if waypoint.fallback:
             self._fallback_waypoints += 1
         self._stopped, self._reached_at = not waypoint.site, math.inf

@@ -10,6 +10,7 @@ from pathlib import Path
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError, located
 from psg_patrol.formats.visit_log import MISSES_ENDING, beside, set_aside
 from psg_patrol.game import Game
+from psg_patrol.live.launching import cues
 from psg_patrol.live.launching.node_values import (
     ADVERSARIES,
     EXECUTABLES,
@@ -17,7 +18,6 @@ from psg_patrol.live.launching.node_values import (
     file_values,
     parent_values,
 )
-from psg_patrol.live.planning import wake_up
 from psg_patrol.live.planning.site_availability import STATE_ENDING
 from psg_patrol.live.shared_game import home_folder, shared_game
 from psg_patrol.options.base import AnyOptions, Options, Values
@@ -132,9 +132,7 @@ def patrol_graph(
     names += movers
     _add_roles(asked, names)
     options = {name: NODE_OPTIONS[EXECUTABLES[name]].from_values(asked[name]) for name in names}
-    environments = {}
-    if served and not asked["gpn_server"]["preload"]:
-        environments = dict.fromkeys(("planner", "gpn_server"), wake_up.new_environment())
+    environments = cues.environments(_awaited_cues(asked, names))
     simulated = robot in _SIMULATED
     specs = [
         NodeSpec(
@@ -202,6 +200,16 @@ def _add_roles(asked: dict[str, Values], names: list[str]) -> None:
         asked[name]["visibility"] = visibility
     listeners = [name for name in names if name in (*ADVERSARIES, "recorder")]
     asked["sim_robot"]["listeners"] = asked["sim_robot"].get("listeners", 0) + len(listeners)
+
+
+def _awaited_cues(asked: dict[str, Values], names: list[str]) -> dict[str, str]:
+    """For each node that can start later, what it waits for. A counted run may be over too soon."""
+    awaited = {}
+    if not (asked["planner"].get("start_wait") or any(asked[n].get("max_visits") for n in names)):
+        awaited = {name: cues.UNDER_WAY for name in names if name in (*ADVERSARIES, "markers")}
+    if "gpn_server" in names and not asked["gpn_server"]["preload"]:
+        awaited["gpn_server"] = cues.TOURS_WANTED
+    return awaited
 
 
 def _check(specs: list[NodeSpec], path: Path) -> None:

@@ -8,7 +8,7 @@ import sys
 import threading
 
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
-from psg_patrol.live.planning import wake_up
+from psg_patrol.live.launching import cues
 from psg_patrol.nodes.support.signals import StopRequest
 
 _THREAD_PATIENCE = 1.0
@@ -19,7 +19,7 @@ def main(executable: str) -> int:
     stop, status = StopRequest(), 0
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # leave the other cores to the robot
     try:
-        if executable != "gpn_server" or wake_up.wait(lambda: bool(stop)):
+        if cues.wait(lambda: bool(stop)):
             _run(executable, stop)
     except PatrolError as error:
         print(f"{executable}: error: {error}", file=sys.stderr)

@@ -9,7 +9,7 @@ from array import array
 import numpy as np
 
 from psg_patrol.arrays import Floats
-from psg_patrol.live.planning import wake_up
+from psg_patrol.live.launching import cues
 from psg_patrol.live.planning.remote_tours import TourClient
 from psg_patrol.msg import TourRequest
 from psg_patrol.nodes.support import topics
@@ -47,5 +47,5 @@ class ServerLink:
             self._wake()
 
     def _wake(self) -> None:
-        if wake_up.call():
+        if cues.give(cues.TOURS_WANTED):
             self._woken_at = time.monotonic()

@@ -103,11 +103,15 @@ def test_the_server_loads_torch_at_once_only_for_gpn_b_and_may_be_left_out(graph
     assert "gpn_server" not in graph(gpn_server="false")
 
 
-def test_only_a_server_that_need_not_preload_sleeps_and_only_its_planner_can_wake_it():
-    first, second = ({s.name: s.environment for s in patrol_graph({})} for _ in range(2))
-    assert {name for name, variables in first.items() if variables} == {"planner", "gpn_server"}
-    assert first["planner"] == first["gpn_server"] != second["gpn_server"]
-    assert not any(spec.environment for spec in patrol_graph({"algorithm": "gpn_b"}))
+def test_the_nodes_that_can_wait_do_so_unless_the_run_is_counted():
+    def cues_of(robot="sim", **overrides):
+        specs = patrol_graph(overrides, robot=robot)
+        return {s.name: cue for s in specs if (cue := s.environment.get("PSG_PATROL_CUE"))}
+
+    watchers = ("adversary_full", "adversary_local", "adversary_none", "markers")
+    assert cues_of("nav2", algorithm="gpn_b") == dict.fromkeys(watchers, "under_way")
+    assert cues_of() == dict.fromkeys(watchers[:3], "under_way") | {"gpn_server": "tours_wanted"}
+    assert cues_of(max_visits=5) == {"gpn_server": "tours_wanted"}
 
 
 def test_only_a_simulated_robot_waits_for_the_server_or_in_a_counted_run(graph):
