@@ -1,7 +1,7 @@
 """The Patrol Security Game, with no ROS in it: sites, travel, traces and payoffs."""
 
 from psg_patrol.floor.floor_plan import FloorPlan
-from psg_patrol.floor.proposing import Proposal, propose_sites
+from psg_patrol.floor.proposing.proposal import Proposal, propose_sites
 from psg_patrol.floor.sites import Edge, Layout, Site
 from psg_patrol.game.attack import VISIBILITIES, Attack
 from psg_patrol.game.bounds import proven_bound

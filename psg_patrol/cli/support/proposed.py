@@ -11,8 +11,8 @@ from pathlib import Path
 from psg_patrol.cli.support import flags
 from psg_patrol.cli.support.output import write_sites
 from psg_patrol.errors import PatrolError, located
-from psg_patrol.floor.parts import Part
-from psg_patrol.floor.proposing import USUAL_COVERAGE, USUAL_RANGE, Proposal, propose_sites
+from psg_patrol.floor.proposing.parts import Part
+from psg_patrol.floor.proposing.proposal import USUAL_COVERAGE, USUAL_RANGE, Proposal, propose_sites
 from psg_patrol.floor.travel_times import USUAL_TURN_TIME
 from psg_patrol.formats.maps.occupancy_map import read_floor_plan
 from psg_patrol.game import Layout
@@ -47,7 +47,8 @@ def import_map(arguments: argparse.Namespace, options: SitesOptions) -> None:
     settings: Values = {"turn_time": USUAL_TURN_TIME} | options.overrides
     masks = [settings.pop("keepout")] if options.keepout else []
     usable = {"sites", "keepout", *(field.name for field in fields(Layout))}
-    for key in sorted(flags.given(arguments, SitesOptions).keys() - usable):
+    if unusable := flags.given(arguments, SitesOptions).keys() - usable:
+        key = min(unusable)
         raise PatrolError(f"{key} does not apply when sites are proposed for a map; leave it out")
     sight_range, coverage = _goal(arguments)
     floor = read_floor_plan(arguments.sites, masks)

@@ -10,9 +10,9 @@ from scipy.spatial import cKDTree
 
 from helpers import CONFIG, DATA, needs_data
 from psg_patrol.errors import PatrolError
-from psg_patrol.floor.cover import few_rows
 from psg_patrol.floor.floor_plan import FREE, KEEP_OUT, UNKNOWN, WALL
-from psg_patrol.floor.sight import Sight
+from psg_patrol.floor.proposing.cover import few_rows
+from psg_patrol.floor.proposing.sight import Sight
 from psg_patrol.formats.maps.occupancy_map import read_floor_plan
 from psg_patrol.game import FloorPlan, Game, Layout, propose_sites
 

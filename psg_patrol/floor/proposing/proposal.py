@@ -10,10 +10,10 @@ import numpy as np
 
 from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.errors import PatrolError
-from psg_patrol.floor.cover import few_rows
 from psg_patrol.floor.floor_plan import FloorPlan
-from psg_patrol.floor.parts import Part, Parts
-from psg_patrol.floor.sight import Sight
+from psg_patrol.floor.proposing.cover import few_rows
+from psg_patrol.floor.proposing.parts import Part, Parts
+from psg_patrol.floor.proposing.sight import Sight
 from psg_patrol.floor.sites import MAX_SITES_ON_MAP, RADIUS_RANGE, Layout, Site
 from psg_patrol.values import POSITIVE, Range, number
 

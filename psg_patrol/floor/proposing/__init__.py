@@ -1,0 +1,1 @@
+"""Sites for a map that has none: few places from which its floor is seen."""
