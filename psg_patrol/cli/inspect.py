@@ -51,10 +51,11 @@ def _as_json(game: Game) -> str:
             "y": site.y,
             "yaw": site.yaw,
             "utility": site.plain_utility,
+            "dwell": layout.dwell if site.dwell is None else site.dwell,
         }
         for site in layout.sites
     ]
-    settings = {key: getattr(layout, key) for key in ("frame", "speed", "slot", "dwell")}
+    settings = {key: getattr(layout, key) for key in ("frame", "origin", "speed", "slot", "dwell")}
     settings |= {"turn_time": layout.turn_time, "visited_together": _shared_spots(game)}
     return json.dumps({**settings, "sites": sites, "travel_time": game.travel.seconds.tolist()})
 
@@ -67,14 +68,23 @@ def _shared_spots(game: Game) -> list[list[str]]:
 def _as_text(game: Game) -> str:
     layout, marks = game.layout, yardsticks(game)
     rows = [
-        (site.name, f"{site.x:.2f}", f"{site.y:.2f}", ", ".join(map(figure, site.utility)))
+        [site.name, f"{site.x:.2f}", f"{site.y:.2f}", ", ".join(map(figure, site.utility))]
         for site in layout.sites
     ]
+    titles: tuple[str, ...] = ("site", "x (m)", "y (m)", "utility")
+    if any(site.yaw is not None for site in layout.sites):
+        titles += ("yaw (rad)",)
+        for row, site in zip(rows, layout.sites, strict=True):
+            row.append("" if site.yaw is None else f"{site.yaw:.2f}")
+    if any(site.dwell is not None for site in layout.sites):
+        titles += ("dwell (s)",)
+        for row, site in zip(rows, layout.sites, strict=True):
+            row.append(f"{layout.dwell if site.dwell is None else site.dwell:g}")
     ways = f"the map, for a radius of {layout.radius:g} m" if layout.floor else "straight lines"
     ways = ways if layout.edges is None else f"{len(layout.edges)} edges"
     return "\n".join(
         [
-            text.table(("site", "x (m)", "y (m)", "utility"), rows),
+            text.table(titles, rows),
             "",
             f"{game.size} sites in the frame {layout.frame}, joined by {ways}",
             *(

@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 DRAWN_FRAME = "schematic"
 """The frame of positions that only serve for drawing, and to which no robot should drive."""
 
+WITHOUT_POSITIONS = (
+    f"no x and y, so the nodes are drawn on a circle in the frame {DRAWN_FRAME}, and an edge "
+    "without a length is 1 m long"
+)
 SETTINGS = tuple(field.name for field in fields(Layout) if field.name not in ("sites", "edges"))
 SITE_FIELDS = tuple(field.name for field in fields(Site) if field.name != "name")
 EDGE_FIELDS = ("time", "length", "weight")
@@ -71,7 +75,8 @@ def layout_of(graph: nx.Graph[Any], settings: Mapping[str, Any]) -> Layout:
     nodes = dict(graph.nodes(data=True))
     drawn = not any({"x", "y", "pos"} & data.keys() for data in nodes.values())
     if drawn:
-        _LOG.warning("%s", without_positions(graph))
+        require_edges(graph)
+        _LOG.warning("read %s", WITHOUT_POSITIONS)
         places = zip(nodes.items(), on_a_circle(len(nodes)), strict=True)
         nodes = {node: data | {"pos": place} for (node, data), place in places}
         values["frame"] = DRAWN_FRAME
@@ -88,14 +93,10 @@ def is_in_degrees(graph: nx.Graph[Any]) -> bool:
     return any(word in str(graph.graph.get("crs", "")).lower() for word in ("4326", "longlat"))
 
 
-def without_positions(graph: nx.Graph[Any]) -> str:
-    """What is assumed of a graph whose nodes have no positions, if it can be used at all."""
+def require_edges(graph: nx.Graph[Any]) -> None:
+    """Refuse a graph without positions if it has no distances either."""
     if not graph.number_of_edges():
         raise PatrolError("the graph has neither positions nor edges; give each node x and y")
-    return (
-        f"the nodes have no x and y, so they are drawn on a circle in the frame {DRAWN_FRAME}, "
-        "and an edge without a length is 1 m long"
-    )
 
 
 def unused_on_edges(graph: nx.Graph[Any]) -> set[str]:

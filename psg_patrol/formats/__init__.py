@@ -2,6 +2,14 @@
 
 from psg_patrol.formats.sites.loading import load_game
 from psg_patrol.formats.strategy_file import read_strategy, write_strategy
+from psg_patrol.formats.strategy_graph import strategy_to_networkx
 from psg_patrol.formats.trace_csv import read_trace, write_trace
 
-__all__ = ["load_game", "read_strategy", "read_trace", "write_strategy", "write_trace"]
+__all__ = [
+    "load_game",
+    "read_strategy",
+    "read_trace",
+    "strategy_to_networkx",
+    "write_strategy",
+    "write_trace",
+]

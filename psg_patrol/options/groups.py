@@ -7,6 +7,7 @@ from pathlib import Path
 
 from psg_patrol.floor.sites import RADIUS_RANGE, SLOT_RANGE, VISIT_RADIUS_RANGE
 from psg_patrol.formats import load_game, read_strategy
+from psg_patrol.formats.sites.hints import QUATERNION_ORDERS, YAW_UNITS
 from psg_patrol.game import VISIBILITIES, Game
 from psg_patrol.game.attack import MEMORY_RANGE
 from psg_patrol.options.base import UNSET, Options, Values, option
@@ -14,6 +15,7 @@ from psg_patrol.options.value_types import (
     ALPHA,
     BUDGET,
     COUNT,
+    DATUM,
     FLAG,
     PENALTY,
     TEXT,
@@ -24,6 +26,15 @@ from psg_patrol.options.value_types import (
 from psg_patrol.strategies import ALGORITHMS, BACKBONES, Settings
 from psg_patrol.strategies.settings import AUTO, DEFAULT_ALGORITHM, OPTION_DEFAULTS
 from psg_patrol.values import NOT_NEGATIVE, POSITIVE, Range
+
+_READING = (
+    "datum",
+    "waypoint_group",
+    "waypoint_floor",
+    "waypoint_fields",
+    "yaw_unit",
+    "quaternion_order",
+)
 
 
 @dataclass(frozen=True)
@@ -59,16 +70,38 @@ class SitesOptions(Options):
     )
     utility_column: str = option(UNSET, TEXT, "The CSV column with the utilities. Unset: utility.")
     name_column: str = option(UNSET, TEXT, "The CSV column with the names. Unset: name.")
+    datum: str | None = option(
+        None, DATUM, "The map's origin on the Earth, as in robot_localization. Unset: the file's."
+    )
+    waypoint_group: str = option(UNSET, TEXT, "The key of the waypoints, if a file has several.")
+    waypoint_floor: str = option(UNSET, TEXT, "The floor to read, by name or height; or all.")
+    waypoint_fields: str = option(
+        UNSET, TEXT, "What bare numbers are, as in x,y,yaw; or what keys are, as in w=yaw."
+    )
+    yaw_unit: str = option(
+        AUTO, one_of(YAW_UNITS), "The file's headings; compass is degrees clockwise from north."
+    )
+    quaternion_order: str = option(
+        AUTO, one_of(QUATERNION_ORDERS), "The order of a quaternion that is a list."
+    )
 
     @property
     def overrides(self) -> Values:
-        """Those of the options that are set, but for the file itself."""
-        values = {name: getattr(self, name) for name in SitesOptions.declared() if name != "sites"}
+        """Those of the options that are set and take the place of what the file says."""
+        names = [name for name in SitesOptions.declared() if name not in ("sites", *_READING)]
+        values = {name: getattr(self, name) for name in names}
         return {name: value for name, value in values.items() if value not in (None, UNSET)}
+
+    @property
+    def reading(self) -> Values:
+        """Those of the options that are set and say what the file's numbers mean."""
+        declared = SitesOptions.declared()
+        values = {name: getattr(self, name) for name in _READING}
+        return {name: value for name, value in values.items() if value != declared[name].default}
 
     def game(self, cache: Path | None = None) -> Game:
         """Read the game. ``cache`` is as in :func:`load_game`."""
-        return load_game(self.sites or "example", cache=cache, **self.overrides)
+        return load_game(self.sites or "example", cache=cache, **self.overrides, **self.reading)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.formats.sites.datum import Datum
 from psg_patrol.game import Penalty
 from psg_patrol.strategies.settings import AUTO, BUDGET_RANGE
 from psg_patrol.values import Range, boolean, choice, number, whole_number
@@ -38,6 +39,10 @@ def _pose(name: str, value: object) -> str:
     if len(parts) != 3:
         raise PatrolError(f"{name} must be x, y and yaw, such as '2.0 -1.5 0', not {value!r}")
     return " ".join(str(number(name, part)) for part in parts)
+
+
+def _datum(_: str, value: object) -> str:
+    return ",".join(map(repr, Datum.parse(value)))
 
 
 def ros_name(name: str, value: object) -> str:
@@ -79,6 +84,7 @@ def _word(value: object) -> object:
 TEXT = ValueType("text", _text)
 ROS_NAME = ValueType("a ROS name", ros_name)
 POSE = ValueType("x, y and yaw in one text", _pose)
+DATUM = ValueType("LAT,LON or LAT,LON,HEADING", _datum)
 FLAG = ValueType("true, false", boolean)
 COUNT = whole_in(Range(0, 1e18))
 BUDGET = _auto_or(BUDGET_RANGE, str(BUDGET_RANGE))

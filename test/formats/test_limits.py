@@ -14,6 +14,7 @@ from helpers import CONFIG, ROOT, planned
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game, read_strategy, read_trace, write_trace
 from psg_patrol.formats.maps.occupancy_map import read_floor_plan
+from psg_patrol.formats.sites.graphml import format_graphml
 from psg_patrol.formats.sites.incidents import Grouping, parse_incidents
 from psg_patrol.formats.text.files import read_text
 from psg_patrol.game import Game, Layout, Site
@@ -28,6 +29,9 @@ resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 sys.exit(main(sys.argv[1:]))
 """
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{k}: &a{k} [*a{k - 1}, *a{k - 1}]\n" for k in range(1, 99))
+ENTITIES = '<!DOCTYPE a [<!ENTITY e0 "x">{}]><a>&e30;</a>'.format(
+    "".join(f'<!ENTITY e{k + 1} "&e{k};&e{k};">' for k in range(30))
+)
 HUGE = {
     "aliases.yaml": (lambda: LAUGHS, "counting what its aliases stand for"),
     "endless.yaml": (lambda: "sites: &a [*a]", "counting what its aliases stand for"),
@@ -37,6 +41,14 @@ HUGE = {
     "deep.geojson": (lambda: "[" * 10**6, "nested too deeply"),
     "rows.csv": (lambda: "x,y\n" + "1,2\n" * 3 * 10**6, "1 to 5000 sites"),
     "count.graph": (lambda: "999999999 1 1 1 0 0", "1 to 5000 sites"),
+    "deep.json": (lambda: "[" * 33 + "]" * 33, "the limit is 32 levels"),
+    "wide.json": (lambda: "[" + "1," * 500_000 + "1]", "over 500,000 values"),
+    "rows.json": (lambda: json.dumps([[1.5, 2]] * 5001), "1 to 5000 sites"),
+    "bare.csv": (lambda: "1,2\n" * 10**6, "1 to 5000 sites"),
+    "wide.csv": (lambda: "x,y" + ",c" * 900 + "\n1,2" * 5000, "over 500,000 values"),
+    "deep.kml": (lambda: "<kml>" * 10**6, "the limit is 32 levels"),
+    "wide.graphml": (lambda: "<graphml>" + "<a/>" * 10**6, "over 500,000 elements"),
+    "entities.graphml": (lambda: ENTITIES, "no entities are expanded"),
     "large.csv": (lambda: "x" * 16_000_001, "larger than 16 MB"),
 }
 
@@ -49,6 +61,34 @@ def test_a_huge_file_is_refused_under_a_cap_on_memory_and_time(tmp_path, name):
     command = [sys.executable, "-c", CAPPED, "inspect", name]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (result.returncode, message in result.stderr) == (2, True), result.stderr
+
+
+POINT = "<Placemark><Point><coordinates>8,47</coordinates></Point></Placemark>"
+PATH = "<kml><Placemark><LineString><coordinates>{}</coordinates></LineString></Placemark></kml>"
+BEYOND = [
+    *(
+        (f"large.{kind}", " " * 16 + "x", "larger than")
+        for kind in ("kml", "graphml", "json", "tsp")
+    ),
+    ("deep.graphml", "<graphml>" * 33, "the limit is 32 levels"),
+    ("deep.geojson", '{"features": ' + "[" * 32 + "]" * 32 + "}", "the limit is 32 levels"),
+    ("entities.kml", ENTITIES, "no entities are expanded"),
+    ("outside.kml", '<!DOCTYPE kml SYSTEM "other.dtd"><kml>&e;</kml>', "no entities are expanded"),
+    ("points.kml", f"<kml>{POINT * 5001}</kml>", "1 to 5000 sites"),
+    ("path.kml", PATH.format("8,47 " * 5002), "1 to 5000 sites"),
+    ("nodes.graphml", "<graphml><graph>" + "<node/>" * 5001 + "</graph></graphml>", "1 to 5000"),
+    ("rmf.json", json.dumps({"levels": {"a": {"vertices": [[0, 0]] * 5001}}}), "1 to 5000 sites"),
+    ("run.json", json.dumps({"points": [1.5, 2] * 5003}), "1 to 5000 sites"),
+    ("columns.json", json.dumps({"x": [1] * 5001, "y": [2] * 5001}), "1 to 5000 sites"),
+    ("matrix.tsp", "DIMENSION: 1101\nEDGE_WEIGHT_TYPE: EXPLICIT", "limit for EXPLICIT is 1100"),
+]
+
+
+@pytest.mark.parametrize(("name", "text", "message"), BEYOND, ids=[case[0] for case in BEYOND])
+def test_the_limits_hold_for_each_kind_of_sites_file(tmp_path, name, text, message):
+    (tmp_path / name).write_text(text * 10**6 if name.startswith("large") else text)
+    with pytest.raises(PatrolError, match=message):
+        load_game(tmp_path / name)
 
 
 def test_an_endless_stream_and_a_vast_trace_are_refused(tmp_path):
@@ -116,6 +156,29 @@ SAMPLES = {
     "g.graph": ("2 9 9 0.5 0 0\n0 1 1 1 1 E 4\n1 5 1 1 0 W 4\n", load_game),
     "g.tsp": (
         "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n",
+        load_game,
+    ),
+    "datum.yaml": (STORED / "sites_v3.yaml", load_game),
+    "columns.yaml": (
+        "units: {xy: cm}\nxs: [1, 2]\nys: [3, 4]\nq: [[0, 0, 1, 0], [0, 0, 0, 1]]",
+        load_game,
+    ),
+    "run.yaml": ("home: [0, 0]\npoints: [1, 2, 0, 3, 4, 1.57, 5, 6, 3.14]", load_game),
+    "poses.json": ('[{"id": 1, "pose": {"x": 1, "y": 2, "qz": 0, "qw": 1}, "wait": 3}]', load_game),
+    "bare.csv": ("a,1,2,0,0,0,0.6,0.8\nb,3,4,0,0,0,0,1\n", load_game),
+    "rmf.yaml": (
+        "levels: {a: {vertices: [[0, 0, {name: b}], [1, 2, {}]], lanes: [[0, 1, {}], [1, 0, {}]]}}",
+        load_game,
+    ),
+    "points.geojson": (
+        json.dumps({"crs": "CRS84", "features": POINTS}).replace("id", "n"),
+        load_game,
+    ),
+    "g.kml": (f"<kml>{POINT}</kml>", load_game),
+    "g.graphml": (format_graphml(stored_game().layout), load_game),
+    "matrix.tsp": (
+        "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\n"
+        "EDGE_WEIGHT_SECTION\n3 4\n5\n",
         load_game,
     ),
     "map.yaml": (MAP, with_map),

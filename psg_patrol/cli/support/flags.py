@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 from collections.abc import Collection
 
 from psg_patrol.options.base import AnyOptions, Option, Options, Values
@@ -18,6 +19,8 @@ def add_options(
     without: Collection[str] = (),
 ) -> None:
     """Add ``--some-name`` for each option ``some_name`` of ``group``."""
+    # Before Python 3.14, argparse takes a value such as -33.9,151.2 for a flag.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
     declared = group.declared()
     for name in only or declared:
         if name not in without:
@@ -37,7 +40,7 @@ def add_sites(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "sites",
         metavar="SITES",
-        help="Sites or waypoints: .yaml, .csv, .geojson, .graph or .tsp; or example.",
+        help="Sites, waypoints or a graph in YAML, JSON, CSV, KML, GraphML and more; or example.",
     )
     add_options(parser, SitesOptions, without=["sites"])
 

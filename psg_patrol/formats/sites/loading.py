@@ -2,33 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from psg_patrol.errors import PatrolError, located, unknown
+from psg_patrol.errors import PatrolError, located
 from psg_patrol.formats.game_cache import cached_game
 from psg_patrol.formats.maps.occupancy_map import read_floor_plan
-from psg_patrol.formats.sites.patrolling_sim import parse_graph
-from psg_patrol.formats.sites.route_graph import parse_route_graph
-from psg_patrol.formats.sites.sites_csv import parse_sites_csv
-from psg_patrol.formats.sites.sites_yaml import parse_sites_yaml
-from psg_patrol.formats.sites.tsplib import parse_tsplib
-from psg_patrol.formats.sites.waypoints_yaml import has_waypoints, parse_waypoints
-from psg_patrol.formats.text import yaml_tree
-from psg_patrol.formats.text.files import read_text
-from psg_patrol.game import Game, Layout
+from psg_patrol.formats.sites.datum import Datum
+from psg_patrol.formats.sites.hints import AUTO, QUATERNION_ORDERS, YAW_UNITS, Hints, Notes
+from psg_patrol.formats.sites.kinds import TABLES, read_sites_file
+from psg_patrol.game import Game
 from psg_patrol.shipped import sites_path
-from psg_patrol.values import user_path
+from psg_patrol.values import choice, user_path
 
-TABLES = (".csv", ".tsv", ".txt")
-_YAML = (".yaml", ".yml")
-_PARSERS = {
-    ".graph": parse_graph,
-    ".geojson": parse_route_graph,
-    ".json": parse_route_graph,
-    ".tsp": parse_tsplib,
-}
+__all__ = ["TABLES", "load_game", "settles_travel"]
+
+_last_read: dict[Path, bool] = {}
+"""For the file that was read last, whether it settles travel."""
 
 
 def load_game(
@@ -44,18 +36,47 @@ def load_game(
     turn_time: float | None = None,
     utility_column: str | None = None,
     name_column: str | None = None,
+    datum: str | Sequence[float] | None = None,
+    waypoint_group: str | None = None,
+    waypoint_floor: str | float | None = None,
+    waypoint_fields: str | None = None,
+    yaw_unit: str = AUTO,
+    quaternion_order: str = AUTO,
     cache: str | Path | None = None,
 ) -> Game:
     """Read a sites file, by its suffix. What is given here overrides what the file says.
 
     ``example``, ``office`` and ``small`` name the sites that come with the package. With a
     ``cache`` folder, the travel times and the fixed loop are worked out once for all processes.
+    What was assumed, and the keys that were not used, are logged as warnings.
+
+    Args:
+        datum: the latitude and longitude of the map's origin, and maybe the heading of its x axis.
+        waypoint_group: the key of the waypoints, if the file has several collections.
+        waypoint_floor: the floor to read, by its name or its height; or ``all``.
+        waypoint_fields: what bare numbers are, as in ``x,y,yaw``; or keys, as in ``w=yaw``.
+        yaw_unit: ``rad``, ``deg``, or ``compass`` for degrees clockwise from north.
+        quaternion_order: ``xyzw`` or ``wxyz``.
     """
     path = sites_path(path)
+    notes = Notes()
+    hints = Hints(
+        utility_column=utility_column or "",
+        name_column=name_column or "",
+        group="" if waypoint_group is None else str(waypoint_group).strip(),
+        floor="" if waypoint_floor is None else str(waypoint_floor).strip(),
+        fields=waypoint_fields or "",
+        yaw_unit=choice("yaw_unit", yaw_unit, YAW_UNITS),
+        quaternion_order=choice("quaternion_order", quaternion_order, QUATERNION_ORDERS),
+    )
+    place = None if datum is None else Datum.parse(datum)
     with located(path):
-        layout, map_file, masks = _read(path, utility_column or "", name_column or "")
+        layout, map_file, masks, settled = read_sites_file(path, hints, place, notes)
+    notes.tell(path)
+    _last_read.clear()
+    _last_read[path] = settled
     map_file = user_path(map) if map else map_file
-    masks = [user_path(keepout)] if keepout else masks
+    masks = [user_path(keepout)] if keepout else list(masks)
     asked: dict[str, Any] = {"speed": speed, "slot": slot, "max_idle": max_idle}
     asked |= {"radius": radius, "visit_radius": visit_radius, "turn_time": turn_time}
     with located(path):
@@ -74,27 +95,12 @@ def load_game(
 
 
 def settles_travel(path: str | Path) -> bool:
-    """Whether a file says all about travel: our own sites file does, and a TSPLIB instance."""
+    """Whether a file says all about travel: our own sites file does, and a TSPLIB instance.
+
+    If :func:`load_game` has just read the file, it is not read again.
+    """
     path = sites_path(path)
-    if path.suffix.lower() in _YAML:
-        return not has_waypoints(yaml_tree.parse(read_text(path)))
-    return path.suffix.lower() == ".tsp"
-
-
-def _read(
-    path: Path, utility_column: str, name_column: str
-) -> tuple[Layout, Path | None, list[Path]]:
-    """The layout, and the map and masks that the file names."""
-    text, suffix = read_text(path), path.suffix.lower()
-    if suffix in TABLES:
-        return parse_sites_csv(text, utility_column, name_column), None, []
-    if suffix not in (*_YAML, *_PARSERS):
-        raise unknown("kind of sites file", suffix, [*_YAML, *TABLES, *_PARSERS])
-    if utility_column or name_column:
-        raise PatrolError("has no columns; a utility or name column applies to CSV files only")
-    if suffix in _PARSERS:
-        return _PARSERS[suffix](text), None, []
-    root = yaml_tree.parse(text)
-    if has_waypoints(root):
-        return parse_waypoints(root), None, []
-    return parse_sites_yaml(root, path.parent)
+    if path in _last_read:
+        return _last_read[path]
+    with located(path):
+        return read_sites_file(path, Hints(), None, Notes()).settles_travel

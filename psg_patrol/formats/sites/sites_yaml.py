@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
+import difflib
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
-from yaml import Node, SequenceNode
+from yaml import MappingNode, Node, SequenceNode
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.formats.sites import geodesy
+from psg_patrol.formats.sites.datum import Datum, placed
+from psg_patrol.formats.sites.hints import AUTO, Notes
+from psg_patrol.formats.sites.poses.angles import FULL_TURN, in_radians
 from psg_patrol.formats.text import yaml_tree as tree
+from psg_patrol.formats.text.numerals import plain_minus
 from psg_patrol.game import Edge, Layout, Site
 from psg_patrol.values import boolean, user_path
 
-_SETTINGS = (
+SETTINGS = (
     "frame",
     "speed",
     "turn_time",
@@ -26,25 +34,68 @@ _SETTINGS = (
     "radius",
     "visit_radius",
 )
+_KEYS = (*SETTINGS, "datum", "origin", "map", "keepout", "sites", "edges", "measured")
+_ONLY_OURS = {"turn_time", "slot", "penalty", "max_idle", "visit_radius", "keepout", "measured"}
+_PLANE, _GLOBE = ("x", "y"), ("latitude", "longitude")
+_SITE_KEYS = ("name", *_PLANE, "yaw", "utility", "max_idle", "dwell", *_GLOBE)
 
 
-def parse_sites_yaml(root: Node, folder: Path) -> tuple[Layout, Path | None, list[Path]]:
-    """Read a layout, and the paths of its map and keep-out masks, which start at ``folder``."""
-    keys = (*_SETTINGS, "origin", "map", "keepout", "sites", "edges", "measured")
-    top = tree.mapping(root, "a sites file", keys)
+def is_sites_file(root: Node) -> bool:
+    """Whether a file is ours, or is meant to be: a slip in it must not pass for waypoints."""
+    if not isinstance(root, MappingNode):
+        return False
+    top = {key.lower(): node for key, node in tree.mapping(root, "a sites file").items()}
+    if "sites" in top or "waypoints" in top:
+        return "sites" in top
+    lists = [
+        key
+        for key, node in top.items()
+        if isinstance(node, SequenceNode) and any(isinstance(n, MappingNode) for n in node.value)
+    ]
+    is_misspelt = bool(difflib.get_close_matches("sites", lists, cutoff=0.75))
+    return is_misspelt or not _ONLY_OURS.isdisjoint(top) or top.keys() <= set(_KEYS)
+
+
+def parse_sites_yaml(
+    root: Node,
+    folder: Path,
+    datum: Datum | None = None,
+    yaw_unit: str = AUTO,
+    notes: Notes | None = None,
+) -> tuple[Layout, Path | None, list[Path]]:
+    """Read a layout, and the paths of its map and keep-out masks, which start at ``folder``.
+
+    A ``datum`` that is given takes the place of the file's.
+    """
+    notes = notes or Notes()
+    top = tree.mapping(root, "a sites file", _KEYS)
     tree.require(root, top, "the file", "sites")
     sites: dict[str, Site] = {}
+    on_earth = []
     for node in tree.sequence(top["sites"], "sites"):
-        site = _site(node)
+        site, in_degrees = _site(node)
+        if site.yaw is not None:
+            if yaw_unit == AUTO and abs(site.yaw) > 2 * FULL_TURN:
+                notes.assume("yaw as radians, though it looks like degrees (--yaw-unit deg)")
+            site = replace(site, yaw=in_radians(site.yaw, yaw_unit))
+        if in_degrees:
+            on_earth.append(site)
         if site.name in sites:
             with tree.at(node):
                 raise PatrolError(f"duplicate site name '{site.name}'; rename one of the two")
         sites[site.name] = site
-    fields: dict[str, Any] = {key: tree.text(top[key], key) for key in _SETTINGS if key in top}
+    fields: dict[str, Any] = {key: tree.text(top[key], key) for key in SETTINGS if key in top}
     for key in {"edges", "measured"} & set(top):
         fields[key] = [_edge(node) for node in tree.sequence(top[key], key)]
     if "origin" in top:
         fields["origin"] = tree.numbers(top["origin"], "origin", (2,))
+        fields.setdefault("frame", geodesy.PLANE_FRAME)
+    own_datum = _datum(top["datum"]) if "datum" in top else None
+    layout = Layout(list(sites.values()), **fields)
+    if on_earth:
+        layout = _in_metres(layout, on_earth, datum or own_datum)
+    else:
+        layout = placed(layout, datum or own_datum, notes)
 
     def path(node: Node, what: str) -> Path:
         return folder / user_path(tree.text(node, what))
@@ -52,20 +103,51 @@ def parse_sites_yaml(root: Node, folder: Path) -> tuple[Layout, Path | None, lis
     masks = [top["keepout"]] if "keepout" in top else []
     masks = masks[0].value if masks and isinstance(masks[0], SequenceNode) else masks
     map_file = path(top["map"], "map") if "map" in top else None
-    return Layout(list(sites.values()), **fields), map_file, [path(m, "keepout") for m in masks]
+    return layout, map_file, [path(mask, "keepout") for mask in masks]
 
 
-def _site(node: Node) -> Site:
-    entries = tree.mapping(node, "a site", ("name", "x", "y", "yaw", "utility", "max_idle"))
-    tree.require(node, entries, "this site", "name", "x", "y")
+def _datum(node: Node) -> Datum:
+    is_list = isinstance(node, SequenceNode)
+    value = tree.numbers(node, "datum", (2, 3)) if is_list else tree.text(node, "datum")
+    with tree.at(node):
+        return Datum.parse(value)
+
+
+def _in_metres(layout: Layout, on_earth: list[Site], datum: Datum | None) -> Layout:
+    """Place the sites whose x and y hold latitude and longitude."""
+    if layout.origin:
+        raise PatrolError("an origin is for sites with x and y; remove it, or make it the datum")
+    if datum is None:
+        if len(on_earth) < len(layout.sites):
+            raise PatrolError(
+                "some sites have x and y, and others latitude and longitude; give the datum"
+            )
+        return geodesy.projected(layout)
+    degrees = np.array([(site.x, site.y) for site in on_earth])
+    moved = {site.name: site for site in datum.moved(on_earth, degrees)}
+    frame = "map" if layout.frame == geodesy.PLANE_FRAME else layout.frame
+    return replace(layout, sites=[moved.get(s.name, s) for s in layout.sites], frame=frame)
+
+
+def _site(node: Node) -> tuple[Site, bool]:
+    """The site, and whether its x and y hold latitude and longitude."""
+    entries = tree.mapping(node, "a site", _SITE_KEYS)
+    in_degrees = not entries.keys().isdisjoint(_GLOBE)
+    tree.require(node, entries, "this site", "name", *(_GLOBE if in_degrees else _PLANE))
+    name = tree.text(entries.pop("name"), "name")
     fields: dict[str, Any] = {
-        key: [tree.text(term, "a coefficient") for term in value.value]
+        key: [plain_minus(tree.text(term, "a coefficient")) for term in value.value]
         if key == "utility" and isinstance(value, SequenceNode)
-        else tree.text(value, key)
+        else plain_minus(tree.text(value, key))
         for key, value in entries.items()
     }
     with tree.at(node):
-        return Site(**fields)
+        if in_degrees:
+            if not fields.keys().isdisjoint(_PLANE):
+                raise PatrolError("give this site x and y, or latitude and longitude, not both")
+            fields["x"], fields["y"] = (fields.pop(axis) for axis in _GLOBE)
+            geodesy.checked_degrees(fields["x"], fields["y"])
+        return Site(name, **fields), in_degrees
 
 
 def _edge(node: Node) -> Edge:
@@ -75,6 +157,13 @@ def _edge(node: Node) -> Edge:
     with tree.at(node):
         one_way = boolean("one_way", fields.pop("one_way", False))
         return Edge(fields.pop("from"), fields.pop("to"), one_way=one_way, **fields)
+
+
+def map_paths(layout: Layout, folder: Path | None) -> dict[str, Any]:
+    """The entries ``map`` and ``keepout``, if there are such files. Paths start at ``folder``."""
+    files = layout.floor.files if layout.floor else ()
+    paths = [os.path.relpath(file, folder.resolve()) if folder else str(file) for file in files]
+    return ({"map": paths[0]} if paths else {}) | ({"keepout": paths[1:]} if paths[1:] else {})
 
 
 def format_sites_yaml(layout: Layout, folder: Path | None = None) -> str:
@@ -89,19 +178,17 @@ def format_sites_yaml(layout: Layout, folder: Path | None = None) -> str:
             for e in edges
         ]
 
-    top = entry(**{key: getattr(layout, key) for key in _SETTINGS})
+    top = entry(**{key: getattr(layout, key) for key in SETTINGS})
     if not layout.turn_time:
         del top["turn_time"]
     if layout.penalty:
         top["penalty"] = str(layout.penalty)
     if layout.origin:
         top["origin"] = list(layout.origin)
-    if layout.floor:
-        files = layout.floor.files
-        paths = [os.path.relpath(f, folder.resolve()) if folder else str(f) for f in files]
-        top |= entry(map=paths[0], keepout=paths[1:])
+    top |= map_paths(layout, folder)
     top["sites"] = [
         entry(name=s.name, x=s.x, y=s.y, yaw=s.yaw, utility=s.plain_utility, max_idle=s.max_idle)
+        | entry(dwell=s.dwell)
         for s in layout.sites
     ]
     if layout.edges is not None:

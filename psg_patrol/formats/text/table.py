@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from psg_patrol.errors import PatrolError, listing, unknown
+from psg_patrol.formats.text.numerals import plain_minus
 from psg_patrol.values import LARGEST, number
 
 _DELIMITERS = ",;\t|"
@@ -50,7 +51,7 @@ class Table:
                 if is_header([column_key(title) for title in titles]):
                     self.titles = [title.strip() for title in titles]
                     self.keys = [column_key(title) for title in titles]
-                    self._delimiter, self._header_line = delimiter, line_number
+                    self._delimiter, self.header_line = delimiter, line_number
                     return
         first = text.strip().partition("\n")[0][:80]
         raise PatrolError(f"found no header with {wanted}; the file begins with {first!r}")
@@ -76,18 +77,18 @@ class Table:
         width = len(self.keys)
         try:
             for cells in reader:
-                line = self._header_line + reader.line_num
-                if len(cells) != width:
+                line = self.header_line + reader.line_num
+                if len(cells) != width and width:
                     if "".join(cells[width:]).strip():
                         raise PatrolError(
                             f"line {line}: has {len(cells)} values, but the header has {width}; "
                             f"put quotes around a value that contains {self._delimiter!r}"
                         )
                     cells += [""] * (width - len(cells))
-                if cells[0].strip() or "".join(cells).strip():
+                if (cells and cells[0].strip()) or "".join(cells).strip():
                     yield line, cells
         except csv.Error as error:
-            line = self._header_line + reader.line_num
+            line = self.header_line + reader.line_num
             raise PatrolError(
                 f"line {line}: {error}; look for a quote that is not closed"
             ) from None
@@ -101,6 +102,7 @@ class Table:
                     return value
             except ValueError:
                 pass
+        cell = plain_minus(cell)
         mark = "," if "," in cell else "." if "." in cell else ""
         if mark and mark != self._decimal_mark:
             unclear = mark == "," and self._delimiter != ";" and _THOUSANDS.fullmatch(cell.strip())
@@ -111,3 +113,11 @@ class Table:
                 )
             self._decimal_mark = mark
         return number(name, cell.replace(",", ".") if cell.count(",") == 1 else cell)
+
+
+class BareTable(Table):
+    """Rows with no header, each as wide as it is written."""
+
+    def __init__(self, text: str, delimiter: str) -> None:
+        self._stream, self._delimiter, self._decimal_mark = io.StringIO(text), delimiter, ""
+        self.titles, self.keys, self.header_line = [], [], 0

@@ -11,6 +11,7 @@ from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from psg_patrol import values
 from psg_patrol.errors import PatrolError, located, unknown
+from psg_patrol.formats.text.numerals import plain_minus
 from psg_patrol.values import ANY, Range
 
 MAX_DEPTH, MAX_VALUES = 32, 500_000
@@ -20,9 +21,18 @@ _MERGE = "tag:yaml.org,2002:merge"
 
 def parse(text: str) -> Node:
     """The root of the one document in ``text``."""
+    root, *others = parse_all(text)
+    for other in others:
+        with at(other):
+            raise PatrolError("begins a second document; remove the '---' before it")
+    return root
+
+
+def parse_all(text: str) -> list[Node]:
+    """The root of each document that is not empty. There is at least one."""
     try:
         _require_modest(text)
-        root: Node | None = yaml.compose(text, Loader=_LOADER)
+        roots = [root for root in yaml.compose_all(text, Loader=_LOADER) if root.value != ""]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         nearby = "".join(text.split("\n", line)[max(0, line - 2) : line])
@@ -32,9 +42,9 @@ def parse(text: str) -> Node:
         raise PatrolError(f"line {line}: is not valid YAML: {error.problem}{hint}") from None
     except yaml.YAMLError as error:
         raise PatrolError(f"is not valid YAML: {str(error).splitlines()[0]}") from None
-    if root is None:
+    if not roots:
         raise PatrolError("the file is empty")
-    return root
+    return roots
 
 
 def _require_modest(text: str) -> None:
@@ -135,7 +145,7 @@ def number(node: Node, what: str, allowed: Range = ANY) -> float:
     """A single number."""
     written = text(node, what)
     with at(node):
-        return values.number(what, written, allowed)
+        return values.number(what, plain_minus(written), allowed)
 
 
 def numbers(node: Node, what: str, counts: tuple[int, ...]) -> list[float]:

@@ -88,7 +88,7 @@ def test_a_route_graph_has_one_way_edges_and_bends(load):
         ("s.yaml", "n:\n  ros__parameters: {rate: 5}", "holds no waypoints"),
         ("s.yaml", "keepout: k.yaml\nsites: [{name: a, x: 0, y: 0}]", "needs a map"),
         ("s.yaml", "map: m.yaml\nsites: [{name: a, x: 0, y: 0}]", "m.yaml: no such file"),
-        ("s.tsp", "EDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0", "is GEO; only EUC_2D"),
+        ("s.tsp", "EDGE_WEIGHT_TYPE: MAN_2D\nNODE_COORD_SECTION\n1 0 0", "is MAN_2D; only EUC_2D"),
         ("s.tsp", "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0", "cut short"),
         ("s.geojson", '{"features": [{"geometry": {}}]}', "feature 1: the key 'properties'"),
     ],

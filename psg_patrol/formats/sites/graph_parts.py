@@ -1,0 +1,52 @@
+"""Other programs' graphs often have dead ends and islands, and a patrol must come back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from psg_patrol.errors import PatrolError, listing, unknown
+from psg_patrol.floor.sites import name_key
+from psg_patrol.formats.sites.hints import Notes
+from psg_patrol.game import Edge, Layout
+
+
+def connected_part(layout: Layout, asked: str, notes: Notes) -> Layout:
+    """The whole graph, or the sites that can be driven to from the one ``asked`` for, and back."""
+    if layout.edges is None:
+        if asked:
+            raise PatrolError("has no edges, and so no parts; leave out --waypoint-group")
+        return layout
+    from scipy.sparse import coo_matrix, csgraph  # as the travel times need it anyway
+
+    index = {name_key(site.name): k for k, site in enumerate(layout.sites)}
+    arcs = [(e.start, e.end) for e in layout.edges]
+    arcs += [(e.end, e.start) for e in layout.edges if not e.one_way]
+    starts, ends = ([index[name_key(arc[k])] for arc in arcs] for k in (0, 1))
+    graph = coo_matrix((np.ones(len(arcs)), (starts, ends)), shape=(len(index),) * 2)
+    _, parts = csgraph.connected_components(graph, connection="strong")
+    if asked and name_key(asked) not in index:
+        raise unknown("site for --waypoint-group", asked, index)
+    inside = parts == (parts[index[name_key(asked)]] if asked else np.bincount(parts).argmax())
+    if inside.all():
+        return layout
+    sites = [site for site, is_inside in zip(layout.sites, inside, strict=True) if is_inside]
+    others = [layout.sites[k].name for k in np.flatnonzero(~inside).tolist()]
+    if not asked:
+        raise PatrolError(
+            f"site {listing(map(repr, others))} cannot be reached from '{sites[0].name}', or not "
+            f"be left again; add edges, or keep the {len(sites)} sites that are joined both ways "
+            f"with --waypoint-group {sites[0].name}"
+        )
+    notes.assume(f"the {len(sites)} sites that are joined to '{asked}', and not {listing(others)}")
+
+    def within(edges: Sequence[Edge]) -> list[Edge]:
+        return [
+            e for e in edges if inside[index[name_key(e.start)]] & inside[index[name_key(e.end)]]
+        ]
+
+    return replace(
+        layout, sites=sites, edges=within(layout.edges), measured=within(layout.measured)
+    )

@@ -1,0 +1,1 @@
+"""The one way to find poses in a tree or a table, and to read them."""
