@@ -2,6 +2,7 @@
 
 import bisect
 import importlib.util
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -59,9 +60,14 @@ def random_sparse_game(seed, size):
     return graph_game(rng.uniform(0.01, 1, size), edges, one_way=True, dwell=seed % 3)
 
 
+def with_dwells(game, dwells):
+    sites = [replace(site, dwell=d) for site, d in zip(game.layout.sites, dwells, strict=True)]
+    return Game(replace(game.layout, sites=sites))
+
+
 def trace_of(game, sites):
     sites = np.asarray(sites)
-    steps = game.travel.legs[sites[:-1], sites[1:]] + game.travel.dwell
+    steps = game.travel.legs[sites[:-1], sites[1:]] + game.travel.dwells[sites[:-1]]
     return Trace(game.to_seconds(np.concatenate([[0], steps.cumsum()])), sites)
 
 
@@ -81,8 +87,8 @@ def exact_payoffs(game, chain, penalty, target, horizon=500):
 
     Entry T is for an attack of T slots. At the horizon, an attack is as good as unlimited.
     """
-    n, dwell = game.size, game.travel.dwell
-    steps = game.travel.legs + dwell
+    n, dwell = game.size, game.travel.dwells[target]
+    steps = game.travel.legs + game.travel.dwells[:, None]
     first = np.zeros((n, horizon + dwell + 1))
     for t in range(1, first.shape[1]):
         for i, k in zip(*np.nonzero(chain * (steps <= t)), strict=True):

@@ -71,7 +71,9 @@ def annealing():
     )
     for by_mean in (False, True):
         costs = frozen(game.utilities.coefficients)
-        yield anneal(stops, frozen(range(7)), 300, *tables, 0, costs, by_mean)
+        yield anneal(
+            stops, frozen(range(7)), 300, *tables, frozen(np.arange(7) % 3), costs, by_mean
+        )
 
 
 def recursion():
@@ -106,8 +108,8 @@ def patrols():
     from psg_patrol.strategies.paper.sg_weights import move_weights
 
     game = random_game(3, 7)
-    tables = game.utilities.coefficients, game.travel.slots, game.travel.next_hop, range(7)
-    yield move_weights(*map(frozen, tables), 2, 5.0)
+    tables = game.utilities.coefficients, game.travel.slots, game.travel.next_hop
+    yield move_weights(*map(frozen, (*tables, [0, 90, 0, 4, 0, 0, 1], range(7))), 2, 5.0)
     for settings in [("tour",), ("bwalk", 1.01, "tour"), ("sg", 5)]:
         yield planned(game, 200, *settings).sites
     yield planned(worked_game(), 30, "sg_optimal").sites

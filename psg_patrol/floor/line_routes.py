@@ -13,17 +13,21 @@ _SITE_BITS = 16
 def routes_to(steps: Ints, distances: Floats, slots: Ints, next_hop: Ints) -> None:
     """Fill in ``slots`` and ``next_hop`` where ``steps`` has no leg.
 
-    Rounding up keeps the triangle inequality, so a straight leg is a quickest route already. Only
-    the other pairs are searched, nearest first, until none improves.
+    Rounding up keeps the triangle inequality, and a way round only adds dwells, so a straight leg
+    is a quickest route already. Only the other pairs are searched, nearest first, until none
+    improves.
     """
     sites = np.arange(len(steps))
     steps = checked(steps, np.int64, (len(sites), len(sites)))
     # A step's low bits name the site that it leads to, so one minimum gives time and way.
     coded = (np.where(steps > 0, steps, _NO_LEG) << _SITE_BITS) + sites
+    # The steps there and back differ as the dwells do, and so as the stays. Rows are quick to read.
+    stays = steps.diagonal() << _SITE_BITS
     for end in range(len(sites)):
         starts = np.flatnonzero(steps[end] == 0)  # straight legs run both ways
         starts = starts[np.argsort(distances[end, starts], kind="stable")]
-        left, ways = coded[end] - sites, slots[starts, end] << _SITE_BITS | next_hop[starts, end]
+        left = coded[end] - sites + (stays - stays[end])
+        ways = slots[starts, end] << _SITE_BITS | next_hop[starts, end]
         _improve(coded, starts, left, ways)
         slots[starts, end], next_hop[starts, end] = np.divmod(ways, 1 << _SITE_BITS)
 

@@ -126,7 +126,7 @@ class Layout:
         edges: the only ways to travel, or None for straight lines between all sites.
         speed: of the robot, in m/s.
         slot: the game's unit of time, in s.
-        dwell: the time spent at each visit, in s.
+        dwell: the time spent at each visit, in s, at every site that has no dwell of its own.
         max_idle: the limit of every site that has none of its own.
         floor: the map that travel follows, for a round robot of ``radius`` metres.
         visit_radius: how near a site the robot must come to visit it, in metres.
@@ -182,6 +182,11 @@ class Layout:
                 if name_key(name) not in names:
                     with located(f"edge from '{edge.start}' to '{edge.end}'"):
                         raise unknown("site", name, names)
+
+    @property
+    def dwells(self) -> list[float]:
+        """The seconds spent at a visit to each site."""
+        return [self.dwell if site.dwell is None else site.dwell for site in self.sites]
 
     @staticmethod
     def from_networkx(graph: nx.Graph[Any], **settings: Any) -> Layout:

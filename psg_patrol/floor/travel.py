@@ -25,7 +25,7 @@ class Travel:
     Attributes:
         places: x and y of where the robot stands for each site.
         seconds: the shortest driving time, with turns, not rounded and without dwell.
-        dwell: slots spent at each visit.
+        dwells: slots spent at a visit to each site.
         legs: slots of driving on each leg; 1 for staying, and 0 where there is no leg.
         slots: from arriving at one site to arriving at another by the quickest route.
         next_hop: the first site after the start on that route.
@@ -35,12 +35,17 @@ class Travel:
 
     places: Floats
     seconds: Floats
-    dwell: int
+    dwells: Ints
     legs: Ints
     slots: Ints
     next_hop: Ints
     spots: list[tuple[int, ...]]
     headings: Floats | None
+
+    @property
+    def dwell(self) -> int:
+        """The slots that every visit takes: the shortest of ``dwells``."""
+        return int(self.dwells.min())
 
     @property
     def direct(self) -> Flags:
@@ -49,9 +54,14 @@ class Travel:
         return direct
 
     @property
+    def under_way(self) -> Ints:
+        """As ``slots``, but from leaving the start. Only one-way legs make it asymmetric."""
+        return self.slots - self.dwells[:, None]
+
+    @property
     def absences(self) -> Ints:
         """The gap that a site is left with by the quickest trip to another site and back."""
-        return self.slots + self.slots.T - self.dwell
+        return self.under_way + self.slots.T
 
     def route(self, start: int, end: int) -> list[int]:
         """The sites visited after ``start`` on the quickest route, ending with ``end``."""
@@ -74,4 +84,13 @@ class Travel:
 
     def leg_slots(self, start: int, end: int) -> int:
         """Slots from arriving at ``start`` to arriving at ``end`` along the leg between them."""
-        return int(self.legs[start, end]) + self.dwell
+        return int(self.legs.item(start, end) + self.dwells.item(start))
+
+    def steps(self, starts: Ints, ends: Ints) -> Ints:
+        """:meth:`leg_slots` for arrays, which broadcast against each other."""
+        steps: Ints = self.legs[starts, ends] + self.dwells[starts]
+        return steps
+
+    def shares_wait(self, first: int, other: int) -> bool:
+        """Whether the dwell at ``first`` also serves ``other``, if they are visited together."""
+        return self.dwells[other] in (0, self.dwells[first])

@@ -33,15 +33,15 @@ def work_out_travel(layout: Layout) -> Travel:
     """The trips between the layout's sites."""
     places, distances, passing, headings = _geometry(layout)
     seconds, direct = _driving_seconds(layout, distances, passing)
-    legs, dwell = _in_slots(layout, direct)
-    steps = np.where(legs > 0, legs + dwell, 0)
+    legs, dwells = _in_slots(layout, direct)
+    steps = np.where(legs > 0, legs + dwells[:, None], 0)
     straight = layout.edges is None and layout.floor is None and not layout.measured
     slots, next_hop = _quickest_routes(steps, distances if straight else None)
     close = distances <= SPOT_WIDTH * layout.visit_radius
     if layout.edges is not None:  # without an edge, there may be a fence or a floor between
         close &= (legs > 0) | (legs.T > 0)
     spots = find_spots(layout, close)
-    return Travel(places, seconds, dwell, legs, slots, next_hop, spots, headings)
+    return Travel(places, seconds, dwells, legs, slots, next_hop, spots, headings)
 
 
 def _driving_seconds(layout: Layout, distances: Floats, passing: Flags) -> tuple[Floats, Floats]:
@@ -65,17 +65,17 @@ def _driving_seconds(layout: Layout, distances: Floats, passing: Flags) -> tuple
     return seconds, direct
 
 
-def _in_slots(layout: Layout, direct: Floats) -> tuple[Ints, int]:
-    """The legs, and the dwell."""
+def _in_slots(layout: Layout, direct: Floats) -> tuple[Ints, Ints]:
+    """The legs, and each site's dwell."""
     legs = np.maximum(1, whole_slots(direct, layout.slot))
     legs[np.isinf(direct)] = 0
-    dwell = whole_slots(layout.dwell, layout.slot)
-    if legs.max() + dwell > MAX_LEG_SLOTS:
+    dwells = whole_slots(layout.dwells, layout.slot)
+    if (longest := (legs.max(axis=1) + dwells).max()) > MAX_LEG_SLOTS:
         raise PatrolError(
-            f"one leg and its dwell take {legs.max() + dwell:.3g} slots, and the limit is "
+            f"one leg and its dwell take {longest:.3g} slots, and the limit is "
             f"{MAX_LEG_SLOTS:.0e}; check the units, or raise speed or slot"
         )
-    return legs.astype(np.int64), int(dwell)
+    return legs.astype(np.int64), dwells.astype(np.int64)
 
 
 def _geometry(layout: Layout) -> tuple[Floats, Floats, Flags, Floats | None]:

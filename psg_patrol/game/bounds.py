@@ -84,8 +84,8 @@ class _Returns:
         self._game, self._visibility, self._deadline = game, visibility, deadline
         size, travel = game.size, game.travel
         starts, ends = np.nonzero(travel.legs)
-        times = (travel.legs[starts, ends] + travel.dwell) / game.loop_slots
-        pairs = linkage(squareform(travel.slots + travel.slots.T, checks=False), "single")
+        times = travel.steps(starts, ends) / game.loop_slots
+        pairs = linkage(squareform(travel.under_way + travel.under_way.T, checks=False), "single")
         pairs = pairs[:, :2].astype(int)
         clusters, legs = 2 * size - 1, np.arange(len(starts))
         members = np.eye(clusters, size, dtype=bool)
@@ -113,7 +113,7 @@ class _Returns:
         )
         self._members = members[:-1]
         # Unless the attacker starts at an arrival, the leg that leaves a site is part of its gap.
-        leaving = (times - travel.dwell / game.loop_slots) * (starts != ends)
+        leaving = (times - travel.dwells[starts] / game.loop_slots) * (starts != ends)
         self._leaving = by_leg(leaving * (visibility != "full"), starts, clusters - 1)
 
     def impossible(self, allowed: float) -> bool:

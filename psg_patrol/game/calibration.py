@@ -45,7 +45,8 @@ def _trips(game: Game, trace: Trace, break_after: float | None) -> tuple[Ints, I
     """The ends and driving seconds of each move to another place."""
     starts, ends, seconds = timed_moves(game, trace, break_after)
     moved = game.travel.seconds[starts, ends] > 0
-    return starts[moved], ends[moved], (seconds[moved] - game.layout.dwell).clip(0)
+    driving = (seconds - np.array(game.layout.dwells)[starts]).clip(0)
+    return starts[moved], ends[moved], driving[moved]
 
 
 def slowness(game: Game, trace: Trace, *, break_after: float | None = None) -> float | None:

@@ -62,7 +62,10 @@ class Game:
         """The shortest closed tour found through ``sites``, or through all sites."""
         group = tuple(range(self.size) if sites is None else sorted(sites))
         if group not in self._tours:
-            order = shortest_tour(self.travel.slots[np.ix_(group, group)])
+            # Each stop's own dwell is the same in any order, and would only hide the symmetry.
+            costs = self.travel.slots[np.ix_(group, group)]
+            costs -= self.travel.dwells[list(group), None]
+            order = shortest_tour(costs)
             self._tours[group] = tuple(group[k] for k in order)
         return self._tours[group]
 
@@ -88,8 +91,8 @@ class Game:
             last_seen[start] = now
             now += self.travel.leg_slots(start, end)
             if end in last_seen:
-                longest[end] = max(longest[end], now - last_seen[end] - self.travel.dwell)
-        return longest
+                longest[end] = max(longest[end], now - last_seen[end])
+        return np.maximum(0, longest - self.travel.dwells)
 
     def cycle_payoff(self, cycle: list[int]) -> float:
         """The most that an attacker gathers in a gap of a cycle through all sites with utility."""

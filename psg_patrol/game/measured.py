@@ -37,13 +37,13 @@ class MeasuredTimes:
 
     def __init__(self, game: Game, log: Trace, *, break_after: float | None = None) -> None:
         starts, ends, seconds = timed_moves(game, log, break_after)
-        moved, model, dwell = starts != ends, game.travel.legs, game.travel.dwell
+        moved, model = starts != ends, game.travel.legs
         self.moves = int(moved.sum())
         if self.moves < _FEWEST_MOVES:
             raise PatrolError(
                 f"the log has {self.moves} moves between sites, and {_FEWEST_MOVES} are needed"
             )
-        dwelling = game.to_seconds(dwell)
+        dwelling = game.to_seconds(game.travel.dwells[starts])
         driving = (seconds - dwelling).clip(0)
         ratios = driving / (model_seconds(game, starts, ends) - dwelling)
         times = game.to_seconds(model) * np.median(ratios[moved])
@@ -93,10 +93,10 @@ class MeasuredTimes:
         from_arrival: bool = False,
     ) -> Score:
         """An estimate for any other strategy, from a long planned trace; see :func:`score`."""
-        game, legs = self._game, self.legs[plan.sites[:-1], plan.sites[1:]]
-        if not legs.all():
+        game, moves = self._game, (plan.sites[:-1], plan.sites[1:])
+        if not self.legs[moves].all():
             raise PatrolError("the plan has a move that is no leg; simulate it on the same sites")
-        times = game.to_seconds(np.cumsum(np.append(0, legs + game.travel.dwell)))
+        times = game.to_seconds(np.cumsum(np.append(0, self._retimed.travel.steps(*moves))))
         return score(
             game,
             Trace(times, plan.sites),

@@ -78,7 +78,8 @@ class Player:
         Args:
             together: the visit has the time stamp of the one before, so the robot has not moved.
         """
-        attack, dwell = self._attack, self._game.travel.dwell
+        attack = self._attack
+        dwell = int(self._game.travel.dwells[attack.site]) if attack else 0
         if together:  # nobody attacks a site as the robot arrives there
             self._under_way = [
                 started

@@ -117,7 +117,8 @@ def model_seconds(game: Game, starts: Ints, ends: Ints) -> Floats:
     """How long the model takes from arriving at each start to arriving at its end."""
     travel = game.travel
     legs = travel.legs[starts, ends]
-    return game.to_seconds(np.where(legs > 0, legs + travel.dwell, travel.slots[starts, ends]))
+    steps = legs + travel.dwells[starts]
+    return game.to_seconds(np.where(legs > 0, steps, travel.slots[starts, ends]))
 
 
 def _kind(seconds: float) -> str:

@@ -71,17 +71,19 @@ class Timeline:
         # Sites that are logged with one time stamp are one stop of the robot.
         self._stops = _running_count(np.diff(trace.times) != 0)
         self._shifts = _running_count(~within_shifts(trace, self.breaks))
-        dwell = game.travel.dwell
-        self._all_gaps = [np.maximum(1, np.diff(self.slots[at]) - dwell) for at in self.visits]
+        departures = self._departures()
+        self._all_gaps = [
+            np.maximum(1, self.slots[at[1:]] - departures[at[:-1]]) for at in self.visits
+        ]
         self._counted = [self._gaps_that_count(site) for site in range(game.size)]
         self.gaps = [gaps[kept] for gaps, kept in zip(self._all_gaps, self._counted, strict=True)]
 
         left = np.full(game.size, game.to_slots(trace.began))
         for site, at in enumerate(self.visits):
             if len(at):
-                left[site] = self.slots[at[-1]] + dwell
+                left[site] = departures[at[-1]]
             elif site in trace.idle_since:
-                left[site] = game.to_slots(trace.idle_since[site]) + dwell
+                left[site] = game.to_slots(trace.idle_since[site]) + game.travel.dwells[site]
         self.open_gaps: Ints = np.maximum(0, end - left)
 
     def starts(self, site: int, among: Flags | slice = _ALL) -> Starts:
@@ -139,6 +141,17 @@ class Timeline:
         long_gone = costly and idle > _OVERDUE_LOOPS * game.loop_slots
         return self.unusually_idle(site) and bool(long_gone or len(self.gaps[site]) >= ENOUGH_GAPS)
 
+    def _departures(self) -> Ints:
+        """When each visit ended. A robot that only grazes a site does not wait out a long dwell."""
+        dwells, shortest = self.game.travel.dwells, self.game.travel.dwell
+        earliest = self.slots + shortest
+        if dwells.max() == shortest:
+            return earliest
+        next_stops = np.searchsorted(self._stops, self._stops, side="right")
+        elsewhere = np.append(self.slots, np.iinfo(np.int64).max)[next_stops]
+        departures: Ints = elsewhere.clip(earliest, self.slots + dwells[self.sites])
+        return departures
+
     def _gaps_that_count(self, site: int) -> Flags:
         at, gaps = self.visits[site], self._all_gaps[site]
         in_one_shift = np.diff(self._shifts[at]) == 0
@@ -179,7 +192,7 @@ def idle_times(
 
 def idle_times_on(timeline: Timeline) -> list[IdleTimes]:
     """:func:`idle_times`, for a caller that has the timeline already."""
-    game, trace = timeline.game, timeline.trace
+    game, trace, dwells = timeline.game, timeline.trace, timeline.game.travel.dwells
     clock_sets = [gap for gap in timeline.breaks if gap.kind != OFF]
     slots = game.to_slots(times_without(trace, clock_sets))
     time_off = slots - timeline.slots
@@ -187,7 +200,7 @@ def idle_times_on(timeline: Timeline) -> list[IdleTimes]:
     for site, (at, gaps) in enumerate(zip(timeline.visits, timeline.gaps, strict=True)):
         first_wait = slots[at[0]] - slots[0] if len(at) else 0
         current = timeline.open_gaps[site] + time_off[-1] - time_off[at[-1] if len(at) else 0]
-        longest_gap = (np.diff(slots[at]) - game.travel.dwell).max(initial=gaps.max(initial=0))
+        longest_gap = (np.diff(slots[at]) - dwells[site]).max(initial=gaps.max(initial=0))
         statistics.append(
             IdleTimes(
                 site=game.names[site],

@@ -10,12 +10,12 @@ cdef double _HOT, _COLD
     trial=Int, k=Int, length=Int, new_energy=double, heat=double)
 cdef _anneal(
     Int[::1] best, Int count, const Int[::1] needed, Int trials, const Int[:, ::1] slots,
-    const Int[:, ::1] next_hop, Int dwell, const double[:, ::1] costs, bint by_mean)
+    const Int[:, ::1] next_hop, const Int[::1] dwells, const double[:, ::1] costs, bint by_mean)
 
 @cython.locals(site=Int, now=Int, here=Int, k=Int, ahead=Int, gap=Int)
 cdef inline void _walk(
-    Int[::1] stops, Int count, const Int[:, ::1] slots, const Int[:, ::1] next_hop, Int dwell,
-    const double[:, ::1] costs, bint by_mean, Int[::1] first, Int[::1] last,
+    Int[::1] stops, Int count, const Int[:, ::1] slots, const Int[:, ::1] next_hop,
+    const Int[::1] dwells, const double[:, ::1] costs, bint by_mean, Int[::1] first, Int[::1] last,
     double[::1] found) nogil
 
 @cython.locals(cost=double, power=Int)

@@ -16,7 +16,7 @@ def anneal(
     trials: int,
     slots: Ints,
     next_hop: Ints,
-    dwell: int,
+    dwells: Ints,
     costs: Floats,
     by_mean: bool,
 ) -> Ints:
@@ -25,12 +25,13 @@ def anneal(
     needed = checked(needed, np.int64, (len(needed),), range(size))
     slots = checked(slots, np.int64, (size, size))
     next_hop = checked(next_hop, np.int64, (size, size), range(size))
+    dwells = checked(dwells, np.int64, (size,))
     costs = checked(costs, np.float64, (size, costs.shape[1]))
     if count < 2 or not len(needed):
         raise ValueError("expected two stops or more, and a site that is needed")
     best = np.zeros(3 * count + 1, np.int64)
     best[:count] = checked(stops, np.int64, (count,), range(size))
-    return best[: _anneal(best, count, needed, trials, slots, next_hop, dwell, costs, by_mean)]
+    return best[: _anneal(best, count, needed, trials, slots, next_hop, dwells, costs, by_mean)]
 
 
 def _anneal(
@@ -40,7 +41,7 @@ def _anneal(
     trials: int,
     slots: Ints,
     next_hop: Ints,
-    dwell: int,
+    dwells: Ints,
     costs: Floats,
     by_mean: bool,
 ) -> int:
@@ -49,7 +50,7 @@ def _anneal(
     first, last = np.zeros((2, costs.shape[0]), np.int64)
     found, has_cost = np.zeros(costs.shape[0]), np.any(costs, axis=1)
     with nogil:
-        _walk(stops, count, slots, next_hop, dwell, costs, by_mean, first, last, found)
+        _walk(stops, count, slots, next_hop, dwells, costs, by_mean, first, last, found)
         energy = _energy(first, found, has_cost)
         best_count, least, state = count, energy, 1
         for trial in range(trials):
@@ -59,7 +60,7 @@ def _anneal(
             length = _change(stops, count, changed, needed, slots, draws)
             if not 2 <= length < changed.shape[0]:
                 continue
-            _walk(changed, length, slots, next_hop, dwell, costs, by_mean, first, last, found)
+            _walk(changed, length, slots, next_hop, dwells, costs, by_mean, first, last, found)
             new_energy = _energy(first, found, has_cost)
             heat = _HOT * (_COLD / _HOT) ** (trial / trials) / count
             if new_energy < energy - heat * log(draws[5]):
@@ -78,7 +79,7 @@ def _walk(
     count: int,
     slots: Ints,
     next_hop: Ints,
-    dwell: int,
+    dwells: Ints,
     costs: Floats,
     by_mean: bool,
     first: Ints,
@@ -97,11 +98,12 @@ def _walk(
             if first[here] < 0:
                 first[here] = now
             else:
-                found[here] = _with_gap(found[here], costs, here, now - last[here] - dwell, by_mean)
+                gap = now - last[here] - dwells[here]
+                found[here] = _with_gap(found[here], costs, here, gap, by_mean)
             last[here] = now
     for site in range(costs.shape[0]):
         if first[site] >= 0:
-            gap = now - last[site] + first[site] - dwell
+            gap = now - last[site] + first[site] - dwells[site]
             found[site] = _with_gap(found[site], costs, site, gap, by_mean)
             if by_mean:
                 found[site] /= now

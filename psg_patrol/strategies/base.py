@@ -73,7 +73,7 @@ class Strategy(ReleasedNames, ABC):
         self._avoided_sites: set[int] = set()
         self._target: int | None = None
         self._now = 0
-        self._last_visit = np.full(game.size, -game.travel.dwell)  # idle from the first visit on
+        self._last_visit = -game.travel.dwells  # idle from the first visit on
 
     @abstractmethod
     def choose_target(self, position: int) -> int:

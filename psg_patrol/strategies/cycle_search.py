@@ -28,6 +28,6 @@ def annealed_cycle(game: Game, costs: Floats, rounds: int, by_mean: bool = False
         trials = min(
             _TRIALS_PER_STOP * len(stops), _MOST_VISITS_WALKED // (rounds * len(game.loop))
         )
-        tables = travel.slots, travel.next_hop, travel.dwell, costs, by_mean
+        tables = travel.slots, travel.next_hop, travel.dwells, costs, by_mean
         stops = anneal(stops, needed, int(trials), *tables)
     return travel.closed_walk(stops.tolist())

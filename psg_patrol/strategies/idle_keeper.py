@@ -67,7 +67,7 @@ class IdleKeeper:
         self._travel = game.travel
         self._cycle = reserve_cycle(game)
         self._limited = np.flatnonzero(np.isfinite(game.idle_limits))
-        self._deadlines = game.idle_limits[self._limited] + game.travel.dwell
+        self._deadlines = (game.idle_limits + game.travel.dwells)[self._limited]
         self._cursor: int | None = None
         # Entry [place, k]: from arriving at that place on the cycle to reaching limited site k.
         self._until = np.zeros((len(self._cycle), len(self._limited)))

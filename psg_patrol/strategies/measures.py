@@ -68,7 +68,7 @@ def expected_maximum_reward(game: Game, trace: Trace, horizon: int | None = None
         latest = np.concatenate([[-np.inf], arrivals])[
             np.searchsorted(arrivals, cuts[:-1], "right")
         ]
-        idle = (cuts[1:] - np.maximum(cuts[:-1], latest + game.travel.dwell)).clip(0)
+        idle = (cuts[1:] - np.maximum(cuts[:-1], latest + game.travel.dwells[site])).clip(0)
         longest = np.maximum.reduceat(idle, np.searchsorted(cuts, borders[:-1]))
         rewards[site] = game.utilities.gathered(site, longest)
     worst = rewards[rewards.mean(axis=1).argmax()]

@@ -38,7 +38,7 @@ class Chain:
         legs = game.travel.legs[np.ix_(self.sites, self.sites)]
         for start, end in self.sites[np.argwhere((self.matrix > 0) & (legs == 0))]:
             raise PatrolError(f"there is no leg from '{game.names[start]}' to '{game.names[end]}'")
-        self.steps: Ints = legs + game.travel.dwell
+        self.steps: Ints = legs + game.travel.dwells[self.sites, None]
 
     @cached_property
     def classes(self) -> list[Flags]:

@@ -148,7 +148,8 @@ class _Target:
 
     def _steps(self) -> Ints:
         """An attack on the robot's own site starts when the dwell ends."""
-        steps: Ints = self._chain.steps - self._chain.game.travel.dwell * self._here[:, None]
+        dwell = self._chain.game.travel.dwells[self._site]
+        steps: Ints = self._chain.steps - dwell * self._here[:, None]
         return steps
 
     def _by_start(self, by_state: Floats) -> Floats:

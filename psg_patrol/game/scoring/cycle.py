@@ -25,8 +25,7 @@ def cycle_score(
     choice("visibility", visibility, VISIBILITIES)
     longest = game.utilities.gathered(np.arange(game.size), game.cycle_gaps(cycle))
     two_rounds = np.tile(cycle, 2)
-    legs = game.travel.legs[two_rounds[:-1], two_rounds[1:]]
-    slots = np.cumsum(np.append(0, legs + game.travel.dwell))
+    slots = np.cumsum(np.append(0, game.travel.steps(two_rounds[:-1], two_rounds[1:])))
     payoff, attack = 0.0, None
     for site in game.utilities.targets:
         if longest[site] > payoff:  # no attack pays more than the longest gap holds
@@ -49,7 +48,7 @@ def _best_attack(
     starts = np.arange(len(two_rounds) // 2)
     arrivals, here = np.flatnonzero(two_rounds == site), two_rounds[starts] == site
     ends = arrivals[np.searchsorted(arrivals, starts, side="right")]
-    delays = slots[ends] - slots[starts] - np.where(here, game.travel.dwell, 0)
+    delays = slots[ends] - slots[starts] - np.where(here, game.travel.dwells[site], 0)
     if visibility == "none" and not from_arrival:
         blind, gaps = BlindPayoffs(game.utilities, penalty), np.sort(delays[here])
         attack = blind.best_attack(site, gaps)

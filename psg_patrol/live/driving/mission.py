@@ -40,7 +40,7 @@ class Mission:
     """The planner moves on at the visit, so its next waypoint waits here until this one is done.
 
     A site with a heading or a dwell is done when the robot has stood there. At any other, the
-    robot drives on.
+    robot drives on. The dwell is that of the waypoint's site, whatever else was visited with it.
 
     Args:
         leg_timeout: seconds of driving after which a site is given up; None to go by the model.
@@ -63,7 +63,7 @@ class Mission:
     ) -> None:
         self._game, self._leg_timeout = game, leg_timeout
         self._on_visit, self._on_result = on_visit, on_result
-        layout, self._spots = game.layout, game.travel.spots
+        layout, self._spots, self._dwells = game.layout, game.travel.spots, game.layout.dwells
         self._lead_metres = min(lead * layout.speed, _LATEST_LEAD * layout.visit_radius)
         self.monitor = VisitMonitor(game)
         self.goal: Leg | None = None
@@ -72,7 +72,8 @@ class Mission:
         self._next: Leg | None = None
         self._turns: list[Leg] = []  # to the headings of the spot's other sites
         self._arrived_at = 0.0
-        self._wait = self._waited_for_pose = self._since_visit = 0.0
+        self._dwell_left = self._waited_for_pose = 0.0
+        self._since_visit = 0.0  # from the end of its dwell, once that is over
         self._now = 0.0
         self._last_site: int | None = None
         self._is_staying = self._may_have_moved = False
@@ -133,13 +134,13 @@ class Mission:
             self._leg.seconds_left -= passed
         if self._leg.seconds_left < 0:
             self.failed("the drive took too long")
-        elif self._next and not self._game.layout.dwell:
+        elif self._next and not self._dwells[self._leg.site]:
             self._look_ahead(self._leg, self._next)
 
     def _look_ahead(self, leg: Leg, following: Leg) -> None:
         """Start on the next waypoint while the robot is still rolling up to this one."""
         if self._is_stay(following):
-            if self._since_visit >= self._game.layout.slot - 1e-9:
+            if not self._dwells[following.site] and self._visit_is_due(following):
                 self._visit_here(following)
                 self._next = None
                 self._on_result(following, "")
@@ -153,12 +154,12 @@ class Mission:
         return math.dist(position, self._game.travel.places[leg.site]) <= self._lead_metres
 
     def _while_standing(self, leg: Leg, passed: float) -> None:
-        if leg.visited or self.monitor.covers(leg.site):
-            self._wait -= passed
-            if self._wait <= 1e-9:
-                if not leg.visited:  # the robot was there already, or another site is nearer
-                    self._visit_here(leg)
-                self._finish("")
+        if leg.visited:
+            self._dwell(leg, passed)
+        elif self.monitor.covers(leg.site):  # the robot was there already, or another is nearer
+            if self._visit_is_due(leg):
+                self._visit_here(leg)
+                self._dwell(leg, 0.0)
         elif self._is_staying:  # the robot has been taken away, or has lost itself
             self.goal, self._is_staying = leg, False
         elif self.doubt:
@@ -173,6 +174,18 @@ class Mission:
             else:
                 self.failed(f"{NOT_LOCALISED}: the drive ended without any pose")
 
+    def _dwell(self, leg: Leg, passed: float) -> None:
+        self._dwell_left -= passed
+        if self._dwells[leg.site]:
+            self._since_visit = 0.0
+        if self._dwell_left <= 1e-9:
+            self._finish("")
+
+    def _visit_is_due(self, leg: Leg) -> bool:
+        """A second visit to a spot comes a slot after the first one's dwell, as in the model."""
+        is_second = self._last_site in self._spots[leg.site]
+        return not is_second or self._since_visit >= self._game.layout.slot - 1e-9
+
     def _finish(self, failure: str) -> None:
         if leg := self._leg:
             self._begin(self._next)
@@ -183,25 +196,27 @@ class Mission:
         if leg is None:
             return
         leg.seconds_left = self._time_for(leg.site, self._last_site)
-        self._is_staying = self._is_stay(leg)
+        self._dwell_left, self._is_staying = self._dwells[leg.site], self._is_stay(leg)
         if self._is_staying:
             self._stand()
         else:
             self._turns = self._other_headings(leg)
 
     def _stand(self) -> None:
-        leg, layout = self._leg, self._game.layout
         self.goal, self._arrived_at, self._waited_for_pose = None, time.monotonic(), 0.0
-        self._wait = layout.dwell
-        if leg and not leg.visited and self._last_site in self._spots[leg.site]:
-            self._wait += layout.slot if layout.dwell else layout.slot - self._since_visit
 
     def _is_stay(self, leg: Leg) -> bool:
-        """Whether the robot is known to be still at the spot of both its last visit and ``leg``."""
+        """Whether the robot is known to be still at the spot of both its last visit and ``leg``.
+
+        A site with a wait of its own is no stay if the robot has to turn for it.
+        """
         if self._may_have_moved or self._now - self.monitor.seen_at > _POSE_LASTS:
             return False
-        is_here = self._last_site in self._spots[leg.site] and self.monitor.covers(leg.site)
-        return is_here and not leg.visited
+        last, yaw = self._last_site, self._game.layout.sites[leg.site].yaw
+        if last is None or last not in self._spots[leg.site] or leg.visited:
+            return False
+        must_turn = yaw is not None and not self._game.travel.shares_wait(last, leg.site)
+        return self.monitor.covers(leg.site) and not must_turn
 
     def _other_headings(self, leg: Leg) -> list[Leg]:
         sites = self._game.layout.sites
@@ -209,11 +224,13 @@ class Mission:
         turns = []
         for site in self._spots[leg.site]:
             yaw = sites[site].yaw
-            if yaw is None:
+            if yaw is None or not self._game.travel.shares_wait(leg.site, site):
                 continue
             if all(abs(math.remainder(yaw - other, math.tau)) > _SAME_HEADING for other in faced):
                 faced.append(yaw)
                 turns.append(Leg(leg.id, site, yaw, visited=True))
+        if turns and own is not None and self._dwells[turns[-1].site] < self._dwells[leg.site]:
+            turns.append(Leg(leg.id, leg.site, own, visited=True))  # to wait facing its own way
         return turns
 
     def _time_for(self, site: int, start: int | None) -> float:

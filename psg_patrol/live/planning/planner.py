@@ -132,8 +132,10 @@ class Planning:
         return Pose(site.x, site.y, self._heading)
 
     def _next_site(self, strategy: Strategy) -> int:
-        """The strategy's next site, past those that were visited together with the last."""
+        """The strategy's next site, past those that the stop at the last one has served."""
         while (site := strategy.next_site()) in self._seen_along:
+            if not self._game.travel.shares_wait(self._recent[-1][1], site):
+                break
             self._seen_along.remove(site)
             strategy.visited(site, self._last_visits[site])
         return site
@@ -161,7 +163,7 @@ class Planning:
             warnings.append(f"the robot is {now - self._due:.0f} s overdue at {name}")
         if not (self._plan and self._recent):
             return warnings
-        idle = self._plan.strategy.since_visit() - game.travel.dwell
+        idle = self._plan.strategy.since_visit() - game.travel.dwells
         late = [game.names[site] for site in np.flatnonzero(idle > game.idle_limits)]
         times, sites = zip(*self._recent, strict=True)
         if pace := pace_warning(game, Trace(times, sites)):

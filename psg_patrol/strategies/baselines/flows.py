@@ -89,5 +89,5 @@ def chain_with_shares(
             f"the graph cannot have these visit shares: the neighbours of '{name}' are the "
             f"shortest of visits to pass on; {mend}"
         )
-    flows = refine(flows, legs + game.travel.dwell)
+    flows = refine(flows, legs + game.travel.dwells[sites, None])
     return Chain(game, flows / flows.sum(axis=1, keepdims=True), sites)

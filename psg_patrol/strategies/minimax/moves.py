@@ -23,9 +23,7 @@ class Moves:
     @cached_property
     def slots(self) -> Ints:
         """From arrival to arrival, for each move."""
-        travel = self.game.travel
-        slots: Ints = travel.legs[self.sites[self.starts], self.sites[self.ends]] + travel.dwell
-        return slots
+        return self.game.travel.steps(self.sites[self.starts], self.sites[self.ends])
 
     @cached_property
     def firsts(self) -> Ints:

@@ -42,14 +42,18 @@ class Objective:
         moves, blind = draft.moves, visibility == "none"
         self._moves, self._view_type, self._precision = moves, VIEWS[visibility], precision
         self._tables = tables = PayoffTables(moves.game, blind, penalty, step, horizon)
-        self._ticks = np.maximum(draft.ticks(step), tables.dwell_ticks + 1)
+        dwell_ticks, states = tables.dwell_ticks[moves.sites], len(moves.sites)
+        self._ticks = np.maximum(draft.ticks(step), dwell_ticks[moves.starts] + 1)
+        # An attack on a state's own site starts after its dwell: so many rows down a flat table.
+        rows = np.arange(tables.limits)[:, None] + dwell_ticks * (moves.lanes >= 0)
+        self._after_dwell = rows * states + np.arange(states)
         # A blind start weighs each gap by its length, so there the two clocks must agree.
         self._lengths = (self._ticks * step if blind else moves.slots) / tables.loop_slots
         self._from_afar = np.array([tables.rates, tables.escapes], precision) * (
             visibility == "full"
         )
         ticks, lanes = tables.rates.shape
-        self._survival = np.empty((ticks, len(moves.sites), lanes), precision)
+        self._survival = np.empty((ticks, states, lanes), precision)
         self.least_scale = 0.1 * min(tables.penalty, 1) + 1e-12
 
     def evaluate(self, chances: Floats) -> float:
@@ -60,7 +64,8 @@ class Objective:
         own: Floats = np.zeros((0, len(moves.sites)))
         best = 0.0
         if tables.penalty:
-            own = recursion.forward(self._survival, *self._chain, moves.lanes)[tables.dwell_ticks :]
+            own = recursion.forward(self._survival, *self._chain, moves.lanes)
+            own = own.take(self._after_dwell)
             best, self._gains = recursion.best_and_gains(self._survival, *self._from_afar)
         self._view = view = self._view_type(moves, tables, self._hitting, own)
         return float(max(view.unlimited.max(), view.limited.max(initial=best)) - tables.penalty)
@@ -80,11 +85,13 @@ class Objective:
         slopes = view.slopes(weights[0] / width, weights[1] / width)
         gradient = self._hitting.gradient(slopes.moments, slopes.shares)
         if tables.penalty:
+            by_own = np.zeros(self._survival.shape[:2])
+            by_own.ravel()[self._after_dwell] = slopes.own
             weight, more = recursion.backward(
                 self._survival,
                 *self._chain,
                 self._moves.lanes,
-                np.pad(slopes.own, ((tables.dwell_ticks, 0), (0, 0))),
+                by_own,
                 self._from_afar[0] / self._precision(width),
                 self._from_afar[1] / self._precision(width),
                 ((self._gains - level) / width).astype(self._precision),

@@ -96,7 +96,7 @@ class BlindView(LocalView):
 
     def _payoffs(self, moments: Floats, survival: Floats) -> tuple[Floats, Floats]:
         tables, rates = self._tables, self._limits.rates
-        self._mean_gaps = moments[1] * tables.loop_slots - tables.dwell
+        self._mean_gaps = moments[1] * tables.loop_slots - tables.dwells
         self._arrived = (survival.cumsum(axis=0) - survival) * (tables.step / self._mean_gaps)
         # The chance of no arrival falls evenly within a tick, so the next tick's has a share.
         share = (tables.step - 1) / (2 * tables.step)

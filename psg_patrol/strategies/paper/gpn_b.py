@@ -11,7 +11,7 @@ import numpy as np
 from psg_patrol.game import Game
 from psg_patrol.strategies.base import Tour, TourSource
 from psg_patrol.strategies.paper.backbones import BackboneStrategy, GroupWalk
-from psg_patrol.strategies.paper.bwalk.patrol import random_round, scaled_distances
+from psg_patrol.strategies.paper.bwalk.patrol import random_round, scaled_distances, trip_seconds
 from psg_patrol.strategies.paper.bwalk.spanning_trees import SpanningTrees
 
 FALLBACK_ALPHA = 1.03
@@ -40,7 +40,7 @@ class GpnB(BackboneStrategy):
         backbone: str,
         tours: TourSource | None,
     ) -> None:
-        self._alpha = alpha
+        self._alpha, self._seconds = alpha, trip_seconds(game)
         self._tours = tours or _shipped_network()
         self._log_weights = -math.log(FALLBACK_ALPHA) * scaled_distances(game)
         super().__init__(game, rng, backbone)
@@ -50,7 +50,7 @@ class GpnB(BackboneStrategy):
         within = np.ix_(group, group)
         next_tour: Callable[[], Tour | None] = partial(Tour, list(range(len(group))), 0.0)
         if len(group) > 2:
-            next_tour = self._tours.stream(self.game.travel.seconds[within], self._alpha, self.rng)
+            next_tour = self._tours.stream(self._seconds[within], self._alpha, self.rng)
         return partial(self._rounds, group, next_tour, SpanningTrees(self._log_weights[within]))
 
     def _rounds(

@@ -30,7 +30,8 @@ class StateGraphWalk(Strategy):
             self.game.utilities.coefficients,
             travel.slots,
             travel.next_hop,
-            self.since_visit() - travel.dwell,
+            travel.dwells,
+            self.since_visit(),
             position,
             self._alpha,
         )

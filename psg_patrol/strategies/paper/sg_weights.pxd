@@ -6,4 +6,5 @@ from psg_patrol.c_types cimport Int
     n=Int, top=double, target=Int, site=Int, passed=Int, worst=double, gathered=double, power=Int)
 cdef bint _weigh(
     const double[:, ::1] coefficients, const Int[:, ::1] slots, const Int[:, ::1] next_hop,
-    const Int[::1] idle, Int here, double alpha, double[::1] after, double[::1] weights)
+    const Int[::1] dwells, const Int[::1] since, Int here, double alpha, double[::1] after,
+    double[::1] weights)

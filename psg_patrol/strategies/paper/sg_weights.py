@@ -8,16 +8,27 @@ from psg_patrol.plain_loops import INFINITY, exp, log, nogil
 
 
 def move_weights(
-    coefficients: Floats, slots: Ints, next_hop: Ints, idle: Ints, here: int, alpha: float
+    coefficients: Floats,
+    slots: Ints,
+    next_hop: Ints,
+    dwells: Ints,
+    since: Ints,
+    here: int,
+    alpha: float,
 ) -> Floats:
-    """The odds of moving from ``here`` to each site. The largest is 1."""
-    n = len(idle)
+    """The odds of moving from ``here`` to each site, ``since`` slots after its last visit.
+
+    The largest is 1.
+    """
+    n = len(since)
     coefficients = checked(coefficients, np.float64, (n, coefficients.shape[1]))
     slots, next_hop = checked(slots, np.int64, (n, n)), checked(next_hop, np.int64, (n, n))
-    idle, weights, after = checked(idle, np.int64, (n,)), np.ones(n), np.empty(n)
+    dwells, since = checked(dwells, np.int64, (n,)), checked(since, np.int64, (n,))
+    weights, after = np.ones(n), np.empty(n)
     # The loop checks the hops that it takes, which is quicker than checking them all.
     if not (
-        0 <= here < n and _weigh(coefficients, slots, next_hop, idle, here, alpha, after, weights)
+        0 <= here < n
+        and _weigh(coefficients, slots, next_hop, dwells, since, here, alpha, after, weights)
     ):
         raise ValueError(f"expected sites from 0 to {n - 1}")
     return weights
@@ -27,7 +38,8 @@ def _weigh(
     coefficients: Floats,
     slots: Ints,
     next_hop: Ints,
-    idle: Ints,
+    dwells: Ints,
+    since: Ints,
     here: int,
     alpha: float,
     after: Floats,
@@ -35,17 +47,17 @@ def _weigh(
 ) -> bool:
     """Fill in ``weights``, unless a hop leads to no site."""
     with nogil:
-        n, top = idle.shape[0], -INFINITY
+        n, top = since.shape[0], -INFINITY
         for target in range(n):
             if target == here:
                 continue
             for site in range(n):
-                after[site] = idle[site] + slots[here, target]
+                after[site] = max(0, since[site] - dwells[site] + slots[here, target])
             passed = next_hop[here, target]
             while passed != target:
                 if not 0 <= passed < n:
                     return False
-                after[passed] = idle[here] + slots[passed, target]
+                after[passed] = slots[passed, target] - dwells[passed]
                 passed = next_hop[passed, target]
             after[target] = 0
             worst = 1e-300

@@ -19,9 +19,20 @@ PAPER_MEAN_DISTANCE = 1000 * UNIT_SQUARE_MEAN_DISTANCE
 """The mean distance between two random points of the paper's square, 1000 wide."""
 
 
+def trip_seconds(game: Game) -> Floats:
+    """What a round pays for each trip: the driving, and where dwells differ, those on the way."""
+    travel = game.travel
+    if travel.dwells.max() == travel.dwell:
+        return travel.seconds
+    seconds = game.to_seconds(travel.under_way)
+    np.fill_diagonal(seconds, 0)
+    return seconds
+
+
 def scaled_distances(game: Game) -> Floats:
     """Travel times, averaged over both directions and scaled to the paper's mean distance."""
-    both_ways = game.travel.seconds + game.travel.seconds.T
+    seconds = trip_seconds(game)
+    both_ways = seconds + seconds.T
     total = float(both_ways.sum())
     return both_ways * (PAPER_MEAN_DISTANCE * game.size * (game.size - 1) / total if total else 0.0)
 

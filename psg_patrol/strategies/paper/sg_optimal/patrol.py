@@ -57,7 +57,7 @@ def _cycle_keeping(game: Game, deadlines: Ints) -> tuple[list[int] | None, list[
     late, watched = game.utilities.targets, []
     while True:
         watched.append(min(late, key=lambda site: int(deadlines[site])))
-        cycle = _watched_cycle(game, np.array(watched), deadlines[watched] + game.travel.dwell)
+        cycle = _watched_cycle(game, np.array(watched), (deadlines + game.travel.dwells)[watched])
         late = [] if cycle is None else np.flatnonzero(game.cycle_gaps(cycle) > deadlines).tolist()
         if not late:
             return cycle, watched
