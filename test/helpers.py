@@ -122,3 +122,19 @@ def exact_best(game, chain, penalty, horizon=500):
         ),
         "none": max(blind.max() for _, blind in tables),
     }
+
+
+QUICK_SETTINGS = [  # every algorithm, with nothing left to tune
+    ("tour",),
+    ("bgt",),
+    ("tsp_b", 0.6, "tour", True),
+    ("tsp_b", 0.6, "bgt_inorder"),
+    ("bwalk", 1.01, "tour"),
+    ("bwalk", 1.01, "bgt"),
+    ("gpn_b", 2, "tour"),
+    ("sg", 4),
+    ("sg_optimal",),
+    ("min_kemeny",),
+    ("max_entropy",),
+    pytest.param(("minimax",), marks=pytest.mark.slow),
+]

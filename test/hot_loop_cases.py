@@ -109,7 +109,7 @@ def patrols():
 
     game = random_game(3, 7)
     tables = game.utilities.coefficients, game.travel.slots, game.travel.next_hop
-    yield move_weights(*map(frozen, (*tables, [0, 90, 0, 4, 0, 0, 1], range(7))), 2, 5.0)
+    yield move_weights(*map(frozen, (*tables, [0, 90, 0, 4, 0, 0, 1], range(7), range(6))), 2, 5.0)
     for settings in [("tour",), ("bwalk", 1.01, "tour"), ("sg", 5)]:
         yield planned(game, 200, *settings).sites
     yield planned(worked_game(), 30, "sg_optimal").sites

@@ -60,7 +60,8 @@ class Site:
 
     ``utility`` holds the coefficients of h(t), constant term first; a lone number also works.
     ``max_idle`` is the longest time in seconds that it may go without a visit. ``dwell`` is the
-    seconds spent at each visit, in place of the layout's.
+    seconds spent at each visit, in place of the layout's. A site with neither utility nor a
+    ``max_idle``, its own or the layout's, is a place to pass, and no patrol makes for it.
     """
 
     name: str

@@ -63,6 +63,15 @@ class Travel:
         """The gap that a site is left with by the quickest trip to another site and back."""
         return self.under_way + self.slots.T
 
+    def neighbours(self, sites: Sequence[int]) -> Flags:
+        """Among ``sites``, which quickest routes pass none of the others."""
+        ends, hops = np.array(sites), self.next_hop[np.ix_(sites, sites)]
+        is_passed = ~np.isin(np.arange(len(self.next_hop)), ends)
+        while (going_on := is_passed[hops]).any():
+            hops = np.where(going_on, self.next_hop[hops, ends], hops)
+        neighbours: Flags = hops == ends
+        return neighbours
+
     def route(self, start: int, end: int) -> list[int]:
         """The sites visited after ``start`` on the quickest route, ending with ``end``."""
         sites = [int(self.next_hop[start, end])]

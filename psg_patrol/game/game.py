@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from psg_patrol.arrays import Floats, Ints
+from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.errors import unknown
 from psg_patrol.floor.sites import Layout, name_key
 from psg_patrol.floor.tours import shortest_tour, tour_length
@@ -18,13 +20,19 @@ from psg_patrol.floor.travel_times import work_out_travel
 from psg_patrol.game.utility import Utilities
 from psg_patrol.values.penalty import DEFAULT_PENALTY, Penalty
 
+_Matrix = TypeVar("_Matrix", Flags, Floats, Ints)
+
 
 class Game:
     """A layout with its travel times and utilities. Sites are numbered in the layout's order.
 
     Args:
         travel: the layout's trips, if they have been worked out already.
-        tour: likewise, its shortest tour through all sites.
+        tour: likewise, its shortest tour through all destinations.
+
+    Attributes:
+        destinations: the sites that a patrol makes for: those with utility or a ``max_idle``.
+        places_to_pass: all others, which are visited only on the way.
     """
 
     def __init__(
@@ -35,10 +43,14 @@ class Game:
         self.size = len(self.names)
         self.travel = travel or work_out_travel(layout)
         self.utilities = Utilities([site.utility for site in layout.sites])
+        self.destinations: list[int] = np.flatnonzero(
+            self.utilities.rates.any(axis=1) | np.isfinite(self.idle_limits)
+        ).tolist()
+        self.places_to_pass = frozenset(range(self.size)).difference(self.destinations)
         self._index = {name_key(name): i for i, name in enumerate(self.names)}
         self._tours: dict[tuple[int, ...], tuple[int, ...]] = {}
         if tour is not None:
-            self._tours[tuple(range(self.size))] = tuple(tour)
+            self._tours[tuple(self.destinations)] = tuple(tour)
 
     def index(self, name: str) -> int:
         """The number of the site called ``name``."""
@@ -46,6 +58,18 @@ class Game:
             return self._index[name_key(name)]
         except KeyError:
             raise unknown("site", name, self.names) from None
+
+    def among_destinations(self, matrix: _Matrix) -> _Matrix:
+        """The destinations' rows and columns of a matrix [from, to]."""
+        if not self.places_to_pass:
+            return matrix
+        return matrix[np.ix_(self.destinations, self.destinations)]
+
+    def with_legs(self, legs: Ints) -> Game:
+        """The same game for a chain on other legs. Chains and cycles read no other travel time."""
+        other = copy.copy(self)
+        other.travel = replace(self.travel, legs=legs)
+        return other
 
     def to_slots(self, seconds: Any) -> Ints:
         """The slot nearest to each time."""
@@ -59,8 +83,8 @@ class Game:
         return seconds
 
     def tour(self, sites: Iterable[int] | None = None) -> tuple[int, ...]:
-        """The shortest closed tour found through ``sites``, or through all sites."""
-        group = tuple(range(self.size) if sites is None else sorted(sites))
+        """The shortest closed tour found through ``sites``, or through all destinations."""
+        group = tuple(self.destinations if sites is None else sorted(sites))
         if group not in self._tours:
             # Each stop's own dwell is the same in any order, and would only hide the symmetry.
             costs = self.travel.slots[np.ix_(group, group)]
@@ -71,13 +95,18 @@ class Game:
 
     @cached_property
     def loop_slots(self) -> int:
-        """The length of the fixed loop through all sites, dwell included."""
+        """The length of the fixed loop through all destinations, dwell included."""
         return tour_length(self.travel.slots, self.tour())
 
     @cached_property
     def loop(self) -> list[int]:
         """The visits of the fixed loop, leg by leg, with the sites that it passes."""
         return self.travel.closed_walk(self.tour())
+
+    @property
+    def sites_on_loop(self) -> int:
+        """How many sites the fixed loop visits, which is what the work on a patrol grows with."""
+        return len(set(self.loop)) if self.places_to_pass else self.size
 
     @cached_property
     def loop_payoff(self) -> float:
@@ -92,7 +121,8 @@ class Game:
             now += self.travel.leg_slots(start, end)
             if end in last_seen:
                 longest[end] = max(longest[end], now - last_seen[end])
-        return np.maximum(0, longest - self.travel.dwells)
+        gaps: Ints = np.maximum(0, longest - self.travel.dwells)
+        return gaps
 
     def cycle_payoff(self, cycle: list[int]) -> float:
         """The most that an attacker gathers in a gap of a cycle through all sites with utility."""

@@ -5,8 +5,6 @@ A log pins down travel times within a few rounds, and a payoff only after hundre
 
 from __future__ import annotations
 
-import copy
-
 import numpy as np
 
 from psg_patrol.arrays import Ints
@@ -52,10 +50,7 @@ class MeasuredTimes:
             times[start, end] = median
         self.legs: Ints = np.where(model > 0, np.maximum(1, game.to_slots(times)), 0)
         self._game = game
-        # The exact scorers read no other travel time than the legs'.
-        self._retimed = copy.copy(game)
-        self._retimed.travel = copy.copy(game.travel)
-        self._retimed.travel.legs = self.legs
+        self._retimed = game.with_legs(self.legs)
 
     def loop_score(
         self,

@@ -139,7 +139,7 @@ def _unusually_long(game: Game, trace: Trace, steps: Floats) -> Flags:
     ratios = (steps / usual)[(steps > 0) & (starts != ends)]
     pace = max(1.0, float(np.median(ratios))) if len(ratios) >= _MOVES_FOR_A_PACE else 1.0
     usual = usual * pace
-    longest_trip = pace * float(game.to_seconds(game.travel.slots.max()))
+    longest_trip = pace * float(game.to_seconds(game.among_destinations(game.travel.slots).max()))
     allowance = max(2 * _LEAST_PAUSE, _SPARE_TRIPS * longest_trip)
 
     # A leg that is always slow, as with a lift, is no break. One that is only ever driven

@@ -64,7 +64,8 @@ def comparison_page(comparison: Comparison, title: str, attacker: str, params_fi
         if solution := entry.settings.solution:
             notes.insert(0, f"{entry.settings}, exactly: {text.solution_line(solution)}.")
     header = ("patrol", "payoff", "95% interval", "at ¼ of it", "at 4 times", "best attack")
-    idle = sorted(idle_times(game, comparison.trace), key=lambda site: -site.longest)
+    idle = text.guarded(game, idle_times(game, comparison.trace))
+    idle.sort(key=lambda site: -site.longest)
     return f"""<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">

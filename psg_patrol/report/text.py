@@ -34,6 +34,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
+def guarded(game: Game, idle: Sequence[IdleTimes]) -> list[IdleTimes]:
+    """Of all sites' idle times, those that matter: a place to pass may be idle for ever."""
+    return [idle[site] for site in game.destinations]
+
+
 def idle_table(idle: Iterable[IdleTimes]) -> tuple[Sequence[str], list[Sequence[object]]]:
     """The header and rows of a table of idle times."""
     header = ("site", "visits", "mean idle (s)", "95% (s)", "longest (s)")

@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from psg_patrol.arrays import Floats, Ints
+from psg_patrol.errors import PatrolError
 from psg_patrol.game import Chain, Game, Trace
 from psg_patrol.strategies.idle_keeper import IdleKeeper
 from psg_patrol.strategies.released_names import ReleasedNames
@@ -101,7 +102,10 @@ class Strategy(ReleasedNames, ABC):
         self._idle_keeper = IdleKeeper(self.game) if self.game.has_idle_limits else None
 
     def avoid(self, sites: Iterable[int]) -> None:
-        """Send the robot to none of ``sites``, though it may pass them. They may not be all."""
+        """Send the robot to none of ``sites``, though it may pass them.
+
+        If they include all the game's destinations, the robot stays where it is.
+        """
         self._avoided_sites = set(sites)
 
     def bits_in(self, visits: int) -> float:
@@ -112,6 +116,10 @@ class Strategy(ReleasedNames, ABC):
 
     def next_site(self) -> int:
         """The site to drive to. It stays the same until a visit or a miss is reported."""
+        if self._avoided_sites and self._avoided_sites.issuperset(self.game.destinations):
+            if self.position is None:
+                raise PatrolError("every site that is worth a visit is avoided; open one")
+            return self.position
         if self.position is None:
             return self._first_open(self._target or 0)
         if self._target is None or self._target in self._avoided_sites:
@@ -142,7 +150,7 @@ class Strategy(ReleasedNames, ABC):
         self._last_visit[site] = self._now
         if self._idle_keeper:
             self._idle_keeper.missed()
-        self._target = (site + 1) % self.game.size if self.position is None else None
+        self._target = self._destinations_from(site + 1)[0] if self.position is None else None
 
     def take_over(self, other: Strategy) -> None:
         """Continue from the position and idle times that ``other`` has reached."""
@@ -157,15 +165,22 @@ class Strategy(ReleasedNames, ABC):
         return since
 
     def _open_target(self, position: int) -> int:
+        skipped, places = self._avoided_sites, self.game.places_to_pass
+        if (
+            skipped and places and not skipped <= places
+        ):  # a chain's state may lead to a closed site
+            skipped = skipped | places
         for tries in range(_MOST_TRIES):
             target = self.choose_target(position)
-            if target not in self._avoided_sites and not (tries and target == position):
+            if target not in skipped and not (tries and target == position):
                 return target
         return self._first_open(position + 1)
 
     def _first_open(self, start: int) -> int:
-        sites = ((start + k) % self.game.size for k in range(self.game.size))
-        return next(site for site in sites if site not in self._avoided_sites)
+        return next(s for s in self._destinations_from(start) if s not in self._avoided_sites)
+
+    def _destinations_from(self, start: int) -> list[int]:
+        return sorted(self.game.destinations, key=lambda site: (site - start) % self.game.size)
 
 
 def simulate(strategy: Strategy, visits: int) -> Trace:

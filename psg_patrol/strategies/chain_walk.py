@@ -3,27 +3,32 @@
 from __future__ import annotations
 
 import bisect
+import math
 
 import numpy as np
 
-from psg_patrol.game.chains import Chain
+from psg_patrol.game import Chain, Game
 from psg_patrol.strategies.base import Strategy
 
 
 class ChainWalk(Strategy):
-    """Joins the chain at its nearest site. After a miss, it goes on as if it had arrived."""
+    """Joins the chain at its nearest site. After a miss, it goes on as if it had arrived.
 
-    def __init__(self, chain: Chain, rng: np.random.Generator) -> None:
-        super().__init__(chain.game, rng)
+    Args:
+        game: the one to patrol, if the chain is for another whose legs stand for whole routes.
+    """
+
+    def __init__(self, chain: Chain, rng: np.random.Generator, game: Game | None = None) -> None:
+        super().__init__(game or chain.game, rng)
         self.randomness.is_present = bool(chain.matrix.max(axis=1).min() < 1)
         self._chain = chain
         self._sites: list[int] = chain.sites.tolist()
         self._rows: list[list[float]] = chain.matrix.cumsum(axis=1).tolist()
         self._state: int | None = None
 
-    def own_chain(self) -> Chain:
-        """The chain that is followed."""
-        return self._chain
+    def own_chain(self) -> Chain | None:
+        """The chain that is followed, unless there are visits between its states."""
+        return self._chain if self._chain.game is self.game else None
 
     def choose_target(self, position: int) -> int:
         """Draw the next state."""
@@ -31,13 +36,16 @@ class ChainWalk(Strategy):
             self._state = self._nearest_state(position)
             if self._sites[self._state] != position:
                 return self._sites[self._state]
-        row = self._rows[self._state]
+        before, row = self._state, self._rows[self._state]
         self._state = bisect.bisect(row, self.rng.random() * row[-1])
+        if self.randomness.is_counted:
+            self.randomness.bits -= math.log2(self._chain.matrix[before, self._state])
         return self._sites[self._state]
 
     def first_hop(self, position: int, target: int) -> int:
-        """The direct leg, even where a way round would be quicker."""
-        direct = self.game.travel.legs[position, target]
+        """The direct leg, even where a way round would be quicker, unless between states."""
+        between = self._chain.game is not self.game and position in self.game.places_to_pass
+        direct = self.game.travel.legs[position, target] and not between
         return target if direct else super().first_hop(position, target)
 
     def _nearest_state(self, position: int) -> int:

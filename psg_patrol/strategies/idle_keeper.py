@@ -21,17 +21,16 @@ _ROUNDS = (1, 2, 4)
 
 @lru_cache(maxsize=4)
 def reserve_cycle(game: Game) -> list[int]:
-    """A closed walk through the sites with utility or a limit, which keeps the limits."""
+    """A closed walk through the game's destinations, which keeps the limits."""
     limits = game.idle_limits
     if (game.cycle_gaps(game.loop) <= limits).all():
         return game.loop
     from psg_patrol.strategies.cycle_search import annealed_cycle
 
-    needed = np.isfinite(limits)
-    needed[game.utilities.targets] = True
-    _require_round_trips(game, np.flatnonzero(needed))
+    needed = np.array(game.destinations)
+    _require_round_trips(game, needed)
     costs = np.zeros((game.size, 2))
-    costs[:, 1] = needed / np.minimum(limits, 20 * game.loop_slots)
+    costs[needed, 1] = 1 / np.minimum(limits[needed], 20 * game.loop_slots)
     found = []
     for rounds in _ROUNDS:
         cycle = annealed_cycle(game, costs, rounds)
@@ -65,7 +64,7 @@ class IdleKeeper:
 
     def __init__(self, game: Game) -> None:
         self._travel = game.travel
-        self._cycle = reserve_cycle(game)
+        self._cycle = [site for site in reserve_cycle(game) if site not in game.places_to_pass]
         self._limited = np.flatnonzero(np.isfinite(game.idle_limits))
         self._deadlines = (game.idle_limits + game.travel.dwells)[self._limited]
         self._cursor: int | None = None
@@ -74,7 +73,7 @@ class IdleKeeper:
         until, places = np.full(len(self._limited), np.inf), range(len(self._cycle) - 1, -1, -1)
         for place in itertools.chain(places, places):
             site, ahead = self._cycle[place], self._cycle[(place + 1) % len(self._cycle)]
-            until = np.where(self._limited == site, 0, until + game.travel.leg_slots(site, ahead))
+            until = np.where(self._limited == site, 0, until + game.travel.slots[site, ahead])
             self._until[place] = until
 
     def next_trip(

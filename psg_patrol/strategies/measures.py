@@ -45,7 +45,9 @@ def entropy_rate(strategy: Strategy, visits: int = 3000) -> EntropyRate:
     if not strategy.randomness.is_present:
         return EntropyRate(0.0, "exact")
     game, bits = strategy.game, strategy.bits_in(visits)
-    shown = game.travel.direct.all() and strategy.randomness.shows_in_targets
+    shown = (
+        game.among_destinations(game.travel.direct).all() and strategy.randomness.shows_in_targets
+    )
     kind = "estimate" if shown and not strategy.makes_detours else "upper bound"
     return EntropyRate(min(max(bits / visits, 0), math.log2(game.size)), kind)
 

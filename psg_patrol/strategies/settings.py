@@ -63,10 +63,11 @@ class Settings:
 
     def require_fit(self, game: Game) -> None:
         """Refuse a game that is too large for the algorithm, or whose limits cannot be kept."""
-        limit = ALGORITHMS[self.algorithm].max_sites
-        if game.size > limit:
+        row = ALGORITHMS[self.algorithm]
+        limit, count = row.max_sites, row.sites_in(game)
+        if count > limit:
             raise PatrolError(
-                f"{self.algorithm} takes at most {limit} sites, not {game.size}; use tour for a "
+                f"{self.algorithm} takes at most {limit} sites, not {count}; use tour for a "
                 "fixed schedule, or tsp_b or sg for a random one"
             )
         if game.has_idle_limits:
@@ -75,7 +76,7 @@ class Settings:
     def fitted(self, game: Game) -> Settings:
         """These settings, unless the game is too large to optimise for; then the next best."""
         row = ALGORITHMS[self.algorithm]
-        if not row.optimised or game.size <= row.max_sites:
+        if not row.optimised or row.sites_in(game) <= row.max_sites:
             return self
         logging.getLogger(__name__).warning(
             "%s takes at most %d sites, so tsp_b patrols these", self.algorithm, row.max_sites

@@ -23,7 +23,7 @@ class Algorithm:
             generator, and then ``options`` and ``constants`` by name.
         options: the names of the settings that it takes.
         alphas: the values that ``alpha: auto`` tries, all within ``alpha_range``.
-        max_sites: the most sites that it takes on.
+        max_sites: the most sites that it takes on, as :meth:`sites_in` counts them.
         uses_network: whether the class also takes ``tours``, a source of the network's tours.
         optimised: whether the class takes a ``solution`` in place of its options.
     """
@@ -36,6 +36,10 @@ class Algorithm:
     max_sites: int = MAX_SITES
     uses_network: bool = False
     optimised: bool = False
+
+    def sites_in(self, game: Game) -> int:
+        """The sites that its work depends on. An optimised chain has states for those passed."""
+        return game.sites_on_loop if self.optimised else len(game.destinations)
 
     def build(
         self,

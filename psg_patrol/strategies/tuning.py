@@ -101,7 +101,7 @@ def best_of(
     for heat, (visits_per_site, going_on) in enumerate(_HEATS):
         if len(field) == 1:
             break
-        visits = min(visits_per_site * max(game.size, _FEWEST_SITES), _MOST_VISITS)
+        visits = min(visits_per_site * max(game.sites_on_loop, _FEWEST_SITES), _MOST_VISITS)
         results = {}
         for candidate in field:
             strategy = make_strategy(game, candidate, _TUNING_STREAM + heat, tours)
@@ -128,7 +128,7 @@ def assess(
     A long wait at a seldom visited site is the attack that a trace is most likely to miss.
     """
     found = found_attack(game, trace, visibility, penalty, memory=memory)
-    if chain is None or game.size > _MOST_SITES_SOLVED:
+    if chain is None or len(game.destinations) > _MOST_SITES_SOLVED:
         return found
     exact = exact_score(chain, visibility, penalty, unlimited_only=True)
     # No attack pays more than the unlimited one would without the penalty: that is noise.

@@ -28,7 +28,7 @@ class Yardsticks:
 
 def yardsticks(game: Game) -> Yardsticks:
     """Work out the yardsticks. BGT's period can be vast, so its gaps come from a long trace."""
-    visits = _VISITS_PER_SITE * game.size
+    visits = _VISITS_PER_SITE * game.sites_on_loop
     while True:
         gaps = Timeline(game, simulate(_fixed(game, "bgt"), visits)).gaps
         if all(len(gaps[site]) > 1 for site in game.utilities.targets):
@@ -52,5 +52,5 @@ def fixed_loop_score(
     That can be less than the loop's exact payoff, which is for a ``full`` attacker who knows how
     far round the robot is. Where the loop passes a site twice, a short ``memory`` does not tell.
     """
-    trace = simulate(_fixed(game, "tour"), _VISITS_PER_SITE * game.size)
+    trace = simulate(_fixed(game, "tour"), _VISITS_PER_SITE * game.sites_on_loop)
     return score(game, trace, visibility, penalty, memory=memory)

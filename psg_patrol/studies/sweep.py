@@ -36,7 +36,8 @@ def sample_run(
 
 def usual_moves(game: Game) -> tuple[int, int]:
     """The length of the traces that choose settings, and of those that score them."""
-    return min(max(400 * game.size, 12_000), 30_000), min(max(2000 * game.size, 60_000), 150_000)
+    sites = game.sites_on_loop
+    return min(max(400 * sites, 12_000), 30_000), min(max(2000 * sites, 60_000), 150_000)
 
 
 def sample_score(

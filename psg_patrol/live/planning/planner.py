@@ -78,12 +78,9 @@ class Planning:
 
     @property
     def is_halted(self) -> bool:
-        """Whether the patrol is paused, or no site can be tried now."""
-        availability = self.availability
-        return (
-            availability.paused
-            or len(availability.closed | availability.blocked) == self._game.size
-        )
+        """Whether the patrol is paused, or no site that is worth a visit can be tried now."""
+        avoided = self.availability.closed | self.availability.blocked
+        return self.availability.paused or avoided.issuperset(self._game.destinations)
 
     @property
     def on_fallback(self) -> bool:
@@ -141,10 +138,11 @@ class Planning:
         return site
 
     def located(self, x: float, y: float) -> None:
-        """Note where the robot is. Before its first visit, it makes for the nearest site."""
+        """Note where the robot is. Before its first visit, it makes for the nearest destination."""
         if not self._is_placed and math.isfinite(x + y):
             east, north = (self._game.travel.places - (x, y)).T
-            nearest = int(np.hypot(east, north).argmin())
+            sites = self._game.destinations
+            nearest = sites[int(np.hypot(east, north)[sites].argmin())]
             self._is_placed, self._first_heading = True, math.atan2(north[nearest], east[nearest])
             if nearest not in (self.position, self.waypoint):
                 self._first_site, self.waypoint = nearest, None

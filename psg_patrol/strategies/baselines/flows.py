@@ -58,6 +58,9 @@ def chain_with_shares(
 ) -> Chain:
     """Find the flows with the most entropy, and let ``refine`` (flows, steps) improve on them.
 
+    A route that passes only places to pass counts as one move. If the chain has such a move, its
+    game is a copy in which that route is a leg.
+
     Args:
         shares: in proportion to how often each site is visited. If None, the leading coefficient
             of each utility. A site with no share is left out of the chain.
@@ -71,8 +74,8 @@ def chain_with_shares(
         or not shares.any()
     ):
         raise PatrolError(f"shares must be {game.size} finite numbers, at least 0 and not all 0")
-    sites = np.flatnonzero(shares)
-    shares, legs = shares[sites] / shares.sum(), game.travel.legs[np.ix_(sites, sites)]
+    sites, bridged = np.flatnonzero(shares), _with_routes_as_legs(game)
+    shares, legs = shares[sites] / shares.sum(), bridged.travel.legs[np.ix_(sites, sites)]
     allowed = (legs > 0) & (stay | ~np.eye(len(sites), dtype=bool))
     if connected_components(allowed, connection="strong")[0] > 1:
         raise PatrolError(
@@ -90,4 +93,16 @@ def chain_with_shares(
             f"shortest of visits to pass on; {mend}"
         )
     flows = refine(flows, legs + game.travel.dwells[sites, None])
-    return Chain(game, flows / flows.sum(axis=1, keepdims=True), sites)
+    on_legs = game.travel.legs[np.ix_(sites, sites)][flows > 0].all()
+    return Chain(game if on_legs else bridged, flows / flows.sum(axis=1, keepdims=True), sites)
+
+
+def _with_routes_as_legs(game: Game) -> Game:
+    """Join the destinations that have no leg, and only places to pass between them."""
+    if not game.places_to_pass:
+        return game
+    travel, within = game.travel, np.ix_(game.destinations, game.destinations)
+    legs = travel.legs.copy()
+    bridged = (legs[within] == 0) & travel.neighbours(game.destinations)
+    legs[within] = np.where(bridged, travel.under_way[within], legs[within])
+    return game.with_legs(legs)

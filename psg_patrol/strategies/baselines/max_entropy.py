@@ -21,4 +21,4 @@ class MaxEntropy(ChainWalk):
     """Follows :func:`max_entropy_chain`."""
 
     def __init__(self, game: Game, rng: np.random.Generator, no_stay: bool) -> None:
-        super().__init__(max_entropy_chain(game, stay=not no_stay), rng)
+        super().__init__(max_entropy_chain(game, stay=not no_stay), rng, game)

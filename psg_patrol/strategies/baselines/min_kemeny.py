@@ -69,4 +69,4 @@ class MinKemeny(ChainWalk):
     """Follows :func:`min_kemeny_chain`."""
 
     def __init__(self, game: Game, rng: np.random.Generator, no_stay: bool) -> None:
-        super().__init__(min_kemeny_chain(game, stay=not no_stay), rng)
+        super().__init__(min_kemeny_chain(game, stay=not no_stay), rng, game)

@@ -116,6 +116,8 @@ def around_walk(
     legs = game.travel.legs[np.ix_(sites, sites)]
     skipped = (np.arange(count) - np.arange(count)[:, None] - 1) % count
     allowed = (legs > 0) & ((sites != sites[:, None]) | (stay & (skipped == count - 1)))
+    if game.places_to_pass:
+        allowed &= _on_the_way(game, sites)
 
     def ranks(keys: Floats | Ints) -> Ints:
         return np.where(allowed, keys, np.inf).argsort(axis=1, kind="stable").argsort(axis=1)
@@ -127,3 +129,13 @@ def around_walk(
     stray = np.where(skipped[starts, ends] < _AHEAD, 10.0, 1.0) / moves.slots
     chances = (skipped[starts, ends] == 0) + _STRAY * stray / moves.by_state(stray)
     return Draft(moves, chances / moves.by_state(chances))
+
+
+def _on_the_way(game: Game, walk: Ints) -> Flags:
+    """Mark the moves [from, to] to a destination, or on a quickest route to the walk's next."""
+    is_destination, slots = np.isin(walk, game.destinations), game.travel.slots
+    visits = np.flatnonzero(is_destination)
+    ahead = walk[visits[np.searchsorted(visits, np.arange(len(walk))) % len(visits)]]
+    via = game.travel.steps(walk[:, None], walk) + slots[walk, ahead]
+    on_the_way: Flags = is_destination | (via <= slots[walk[:, None], ahead])
+    return on_the_way

@@ -46,7 +46,7 @@ def improving(
     Args:
         budget: seconds to search for. Without one, the same input always gives the same result.
     """
-    pace = Pace(game.size, budget, progress)
+    pace = Pace(game.sites_on_loop, budget, progress)
     search = _Search(game, visibility, game.penalty(penalty), pace)
     best = None
     for solution in search.solutions():
@@ -113,7 +113,7 @@ class _Search:
 
     def _first_draft(self, walk: list[int]) -> Draft:
         """Only a few sites leave a robot so little choice that staying is worth its while."""
-        stay = self._game.size <= _FEW_SITES and self._visibility != "local"
+        stay = self._game.sites_on_loop <= _FEW_SITES and self._visibility != "local"
         width = min(max(1200 // len(walk), 14), 40)
         return around_walk(self._game, walk, width, stay, self._rng)
 
@@ -129,7 +129,7 @@ class _Search:
         step = 1
         while step < draft.coarsest_step and draft.seconds_per_step(self._horizon / step) > allowed:
             step = math.ceil(step * 1.1)
-        cells = self._horizon * len(draft.moves.sites) * self._game.size
+        cells = self._horizon * len(draft.moves.sites) * self._game.sites_on_loop
         return max(step, math.ceil(cells / _MOST_CELLS))
 
     def _improved(

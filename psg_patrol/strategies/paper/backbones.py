@@ -21,10 +21,11 @@ GroupWalk = Callable[[int], Iterator[int]]
 def weight_groups(game: Game) -> tuple[list[list[int]], list[int]]:
     """Groups of sites with weights within a factor of two, lightest first; then the rest.
 
-    The rest are the sites with a share of at most 1 / n^2 of the weight.
+    The rest are those of the n destinations that have a share of at most 1 / n^2 of the weight.
     """
     groups: dict[int, list[int]] = {}
-    for site, weight in enumerate(game.weights * game.size**2):
+    for site in game.destinations:
+        weight = game.weights[site] * len(game.destinations) ** 2
         rank = math.ceil(math.log2(weight) - 1e-9) if weight > 1 else 0
         groups.setdefault(rank, []).append(site)
     rest = groups.pop(0, [])
@@ -44,13 +45,21 @@ def cycle_after(tour: Sequence[int], start: int) -> Iterator[int]:
     return itertools.islice(itertools.cycle(tour), first, None)
 
 
+def joined_from(game: Game, position: int, stops_after: GroupWalk) -> Iterator[int]:
+    """The stops after ``position``. From a place to pass, the nearest destination comes first."""
+    if position not in game.places_to_pass:
+        return stops_after(position)
+    nearest = min(game.destinations, key=lambda site: int(game.travel.slots[position, site]))
+    return itertools.chain([nearest], stops_after(nearest))
+
+
 class BackboneStrategy(Strategy):
     """Visits the stops of a backbone in order. Subclasses say how a group is walked."""
 
     def __init__(self, game: Game, rng: np.random.Generator, backbone: str) -> None:
         super().__init__(game, rng)
         self._inorder = backbone == "bgt_inorder"
-        everything = [list(range(game.size))], list[int]()
+        everything = [game.destinations], list[int]()
         self._groups, self._rest = everything if backbone == "tour" else weight_groups(game)
         self._walks = [self.prepare_walk(group) for group in self._groups]
         self._stops: Iterator[int] | None = None
@@ -63,7 +72,7 @@ class BackboneStrategy(Strategy):
     def choose_target(self, position: int) -> int:
         """The backbone's next stop."""
         if self._stops is None:
-            self._stops = self._all_stops(position)
+            self._stops = joined_from(self.game, position, self._all_stops)
         return next(self._stops)
 
     def _all_stops(self, start: int) -> Iterator[int]:
@@ -74,7 +83,7 @@ class BackboneStrategy(Strategy):
 
     def _taking_turns(self, walks: list[Iterator[int]]) -> Iterator[int]:
         slots = self.game.travel.slots
-        diameter = slots.max()
+        diameter = self.game.among_destinations(slots).max()
         rest = itertools.cycle(self._rest)
         while True:
             for turn in turns(len(walks), self._inorder):

@@ -9,7 +9,12 @@ import numpy as np
 
 from psg_patrol.game import Game
 from psg_patrol.strategies.base import Strategy
-from psg_patrol.strategies.paper.backbones import BackboneStrategy, GroupWalk, cycle_after
+from psg_patrol.strategies.paper.backbones import (
+    BackboneStrategy,
+    GroupWalk,
+    cycle_after,
+    joined_from,
+)
 
 
 class Fixed(BackboneStrategy):
@@ -25,15 +30,18 @@ class Fixed(BackboneStrategy):
 
 
 class Cycle(Strategy):
-    """Goes round ``sites`` for ever. A site may come more than once."""
+    """Goes round ``sites`` for ever. A site may come more than once.
+
+    Places to pass are left to the routes between the others.
+    """
 
     def __init__(self, game: Game, rng: np.random.Generator, sites: list[int]) -> None:
         super().__init__(game, rng)
         self.randomness.is_present = False
-        self._sites = sites
+        self._stops_after = partial(cycle_after, [s for s in sites if s not in game.places_to_pass])
         self._stops: Iterator[int] | None = None
 
     def choose_target(self, position: int) -> int:
         """The cycle's next stop."""
-        self._stops = self._stops or cycle_after(self._sites, position)
+        self._stops = self._stops or joined_from(self.game, position, self._stops_after)
         return next(self._stops)

@@ -13,7 +13,7 @@ from psg_patrol.strategies.paper import sg_weights
 
 
 class StateGraphWalk(Strategy):
-    """Picks another site in proportion to ``(largest H_j(idle_j) after the move) ** -alpha``.
+    """Picks a destination in proportion to ``(largest H_j(idle_j) after the move) ** -alpha``.
 
     A move is the whole route to a site, and resets every site along it. Among neighbours alone,
     the walk could not see a neglected site that is two legs away.
@@ -21,7 +21,7 @@ class StateGraphWalk(Strategy):
 
     def __init__(self, game: Game, rng: np.random.Generator, alpha: float) -> None:
         super().__init__(game, rng)
-        self._alpha = alpha
+        self._alpha, self._destinations = alpha, np.array(game.destinations)
 
     def move_weights(self, position: int) -> Floats:
         """The odds of moving to each site, in the current state. The largest is 1."""
@@ -32,6 +32,7 @@ class StateGraphWalk(Strategy):
             travel.next_hop,
             travel.dwells,
             self.since_visit(),
+            self._destinations,
             position,
             self._alpha,
         )

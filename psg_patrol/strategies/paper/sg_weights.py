@@ -13,22 +13,25 @@ def move_weights(
     next_hop: Ints,
     dwells: Ints,
     since: Ints,
+    ends: Ints,
     here: int,
     alpha: float,
 ) -> Floats:
-    """The odds of moving from ``here`` to each site, ``since`` slots after its last visit.
+    """The odds of moving from ``here`` to each site. The largest is 1.
 
-    The largest is 1.
+    Args:
+        since: the slots since each site's last visit began.
+        ends: the sites that a move may end at, which include all with utility.
     """
     n = len(since)
     coefficients = checked(coefficients, np.float64, (n, coefficients.shape[1]))
     slots, next_hop = checked(slots, np.int64, (n, n)), checked(next_hop, np.int64, (n, n))
     dwells, since = checked(dwells, np.int64, (n,)), checked(since, np.int64, (n,))
-    weights, after = np.ones(n), np.empty(n)
-    # The loop checks the hops that it takes, which is quicker than checking them all.
+    ends, weights, after = checked(ends, np.int64, (len(ends),)), np.zeros(n), np.empty(n)
+    # The loop checks the sites that it comes to, which is quicker than checking them all.
     if not (
         0 <= here < n
-        and _weigh(coefficients, slots, next_hop, dwells, since, here, alpha, after, weights)
+        and _weigh(coefficients, slots, next_hop, dwells, since, ends, here, alpha, after, weights)
     ):
         raise ValueError(f"expected sites from 0 to {n - 1}")
     return weights
@@ -40,19 +43,24 @@ def _weigh(
     next_hop: Ints,
     dwells: Ints,
     since: Ints,
+    ends: Ints,
     here: int,
     alpha: float,
     after: Floats,
     weights: Floats,
 ) -> bool:
-    """Fill in ``weights``, unless a hop leads to no site."""
+    """Fill in ``weights``, unless an end or a hop is no site."""
     with nogil:
         n, top = since.shape[0], -INFINITY
-        for target in range(n):
+        for k in range(ends.shape[0]):
+            if not 0 <= ends[k] < n:
+                return False
+        for move in range(ends.shape[0]):
+            target = ends[move]
             if target == here:
                 continue
             for site in range(n):
-                after[site] = max(0, since[site] - dwells[site] + slots[here, target])
+                after[site] = since[site] - dwells[site] + slots[here, target]
             passed = next_hop[here, target]
             while passed != target:
                 if not 0 <= passed < n:
@@ -61,15 +69,16 @@ def _weigh(
                 passed = next_hop[passed, target]
             after[target] = 0
             worst = 1e-300
-            for site in range(n):
-                gathered = 0.0
+            for k in range(ends.shape[0]):
+                site, gathered = ends[k], 0.0
                 for power in range(coefficients.shape[1] - 1, -1, -1):
                     gathered = gathered * after[site] + coefficients[site, power]
-                worst = max(worst, gathered)
+                if gathered > worst and after[site] > 0:  # a long dwell may not be over yet
+                    worst = gathered
             weights[target] = -alpha * log(worst)
             top = max(top, weights[target])
-        for target in range(n):
-            if target != here:
-                weights[target] = exp(weights[target] - top)
-        weights[here] = 1 if n == 1 else 0
+        for k in range(ends.shape[0]):
+            if ends[k] != here:
+                weights[ends[k]] = exp(weights[ends[k]] - top)
+        weights[here] = 1 if top == -INFINITY else 0
     return True

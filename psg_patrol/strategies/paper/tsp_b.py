@@ -28,15 +28,15 @@ class TspB(Fixed):
         # A stop's hazard is -log(chance of skipping it).
         hazards = np.full(game.size, math.inf if alpha == 1 else -math.log1p(-alpha))
         if weighted_skip:
-            hazards += np.log(np.maximum(1, game.weights * game.size))
+            hazards += np.log(np.maximum(1, game.weights * len(game.destinations)))
         self._hazards: list[float] = hazards.tolist()
-        self._round_hazard = float(hazards.sum())
+        self._round_hazard = float(hazards[game.destinations].sum())
         self.randomness = Randomness(is_present=alpha < 1, shows_in_targets=False)
 
     def own_chain(self) -> Chain | None:
         """On one tour whose skips pass no other site, the next site depends on this one alone."""
         game = self.game
-        if not self.is_one_group or not game.travel.direct.all():
+        if not self.is_one_group or not game.among_destinations(game.travel.direct).all():
             return None
         tour, matrix = np.array(game.tour()), np.zeros((game.size, game.size))
         for k, site in enumerate(tour):
@@ -44,7 +44,7 @@ class TspB(Fixed):
             hazards = np.array(self._hazards)[ahead]
             odds = np.exp(-np.concatenate([[0], hazards[:-1].cumsum()])) * -np.expm1(-hazards)
             matrix[site, ahead] = odds / odds.sum()
-        return Chain(game, matrix)
+        return Chain(game, game.among_destinations(matrix), game.destinations)
 
     def choose_target(self, position: int) -> int:
         """Pass stops until their hazards use up one exponential draw."""

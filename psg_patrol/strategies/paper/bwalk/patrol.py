@@ -33,8 +33,8 @@ def scaled_distances(game: Game) -> Floats:
     """Travel times, averaged over both directions and scaled to the paper's mean distance."""
     seconds = trip_seconds(game)
     both_ways = seconds + seconds.T
-    total = float(both_ways.sum())
-    return both_ways * (PAPER_MEAN_DISTANCE * game.size * (game.size - 1) / total if total else 0.0)
+    total, count = float(game.among_destinations(both_ways).sum()), len(game.destinations)
+    return both_ways * (PAPER_MEAN_DISTANCE * count * (count - 1) / total if total else 0.0)
 
 
 class Bwalk(BackboneStrategy):

@@ -49,7 +49,9 @@ def _deadlines(game: Game, bound: float) -> Ints:
         gaps, gathered = range(_LONGEST_DEADLINE), game.utilities.gathered
         return bisect.bisect(gaps, bound, key=lambda gap: float(gathered(site, gap))) - 1
 
-    return np.array([longest(site) for site in range(game.size)])
+    deadlines = np.full(game.size, _LONGEST_DEADLINE)
+    deadlines[game.utilities.targets] = [longest(site) for site in game.utilities.targets]
+    return deadlines
 
 
 def _cycle_keeping(game: Game, deadlines: Ints) -> tuple[list[int] | None, list[int]]:
@@ -57,8 +59,13 @@ def _cycle_keeping(game: Game, deadlines: Ints) -> tuple[list[int] | None, list[
     late, watched = game.utilities.targets, []
     while True:
         watched.append(min(late, key=lambda site: int(deadlines[site])))
-        cycle = _watched_cycle(game, np.array(watched), (deadlines + game.travel.dwells)[watched])
-        late = [] if cycle is None else np.flatnonzero(game.cycle_gaps(cycle) > deadlines).tolist()
+        columns = np.searchsorted(game.destinations, watched)
+        found = _watched_cycle(game, columns, (deadlines + game.travel.dwells)[watched])
+        if found is None:
+            return None, watched
+        stops = [game.destinations[k] for k in found]
+        cycle = game.travel.closed_walk([stops[-1], *stops[:-1]])
+        late = np.flatnonzero(game.cycle_gaps(cycle) > deadlines).tolist()
         if not late:
             return cycle, watched
 
@@ -66,19 +73,20 @@ def _cycle_keeping(game: Game, deadlines: Ints) -> tuple[list[int] | None, list[
 def _watched_cycle(game: Game, watched: Ints, deadlines: Ints) -> list[int] | None:
     """A cycle through all sites with utility that keeps the deadlines of the watched ones.
 
+    Here a site's number is its place among the destinations, and a step may pass other sites.
     The first round starts with no site idle. The states in which a round can end then only get
     worse from round to round, until there are none left or they stay the same.
     """
-    travel = game.travel
+    sites, slots = game.destinations, game.among_destinations(game.travel.slots)
     # Staying never helps, and nor does a leg that is slower than a way round.
-    useful = travel.direct & ~np.eye(game.size, dtype=bool)
-    needed = sum(1 << site for site in game.utilities.targets)
+    useful = game.travel.neighbours(sites) & ~np.eye(len(sites), dtype=bool)
+    needed = sum(1 << sites.index(site) for site in game.utilities.targets)
     states = np.zeros((_MAX_STATES, table.IDLE + len(watched)), dtype=np.int64)
     starts = [(0,) * len(watched)]
     while starts:
         states[: len(starts)] = [(watched[0], 0, -1, -1, 0, *idle) for idle in starts]
         found, count = explore(
-            states, len(starts), travel.slots * useful, travel.slots, needed, watched, deadlines
+            states, len(starts), slots * useful, slots, needed, watched, deadlines
         )
         if found == table.OUT_OF_ROOM:
             raise PatrolError(
