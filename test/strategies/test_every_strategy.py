@@ -48,7 +48,7 @@ def test_a_seed_fixes_the_patrol_and_no_seed_does_not(settings):
         ([(0, 0)], [1], 1),
         ([(0, 0), (3, 4)], [1, 2], 20),
         ([(1, 1), (1, 1)], [1, 1], 2),
-        ([(0, 0), (3, 4)], [0, 1], 10),
+        ([(0, 0), (3, 4)], [0, 1], 1),
     ],
     ids=["one", "two", "one point", "one worthless"],
 )

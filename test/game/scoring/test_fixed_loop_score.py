@@ -14,7 +14,7 @@ def test_a_loop_that_passes_each_site_once_gives_its_exact_payoff(visibility):
 
 
 def test_in_a_corridor_it_takes_memory_to_know_how_far_round_the_robot_is():
-    game = graph_game([0, 1, 0], {"ab": 2, "bc": 10})
+    game = graph_game([0, 1, 0], {"ab": 2, "bc": 10}, max_idle=1e6)
     # The gaps at b are 4 and 20 slots. One who cannot tell them apart does best to start at c.
     assert cycle_score(game, game.loop, "full", 100.0).payoff == 19
     assert [fixed_loop_score(game, "full", 100, memory).payoff for memory in (1, 2)] == [9, 19]

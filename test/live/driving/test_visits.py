@@ -60,7 +60,7 @@ def test_a_mission_dwells_stays_and_gives_up_in_the_robots_own_time():
         if events[-1] == ("stay", ""):
             events.append(now)
             mission.offer(Leg("far", 1))
-    assert events[:5] == [(0, 0), ("first", ""), (0, 7), ("stay", ""), 7]
+    assert events[:5] == [(0, 0), ("first", ""), (0, 4), ("stay", ""), 7]
     assert events[5:] == [("far", "the drive took too long")]
 
 

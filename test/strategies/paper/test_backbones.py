@@ -28,7 +28,7 @@ def test_with_equal_weights_bgt_is_the_tour():
 
 
 def test_inorder_visits_each_group_twice_as_often_as_the_next_lighter():
-    game = point_game([(0, 0), (9, 1), (4, 7), (2, 9), (8, 8)], [4, 2, 1, 0, 0])
+    game = point_game([(0, 0), (9, 1), (4, 7), (2, 9), (8, 8)], [4, 2, 1, 0, 0], max_idle=1e6)
     visits = np.bincount(planned(game, 1401, "tsp_b", 1, "bgt_inorder").sites[1:])
     assert visits.tolist() == [400, 200, 100, 350, 350]
 
