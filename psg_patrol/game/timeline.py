@@ -71,9 +71,10 @@ class Timeline:
         # Sites that are logged with one time stamp are one stop of the robot.
         self._stops = _running_count(np.diff(trace.times) != 0)
         self._shifts = _running_count(~within_shifts(trace, self.breaks))
-        departures = self._departures()
+        waits = self._waits()
         self._all_gaps = [
-            np.maximum(1, self.slots[at[1:]] - departures[at[:-1]]) for at in self.visits
+            np.maximum(1, np.diff(self.slots[at]) - wait[:-1])
+            for at, wait in zip(self.visits, waits, strict=True)
         ]
         self._counted = [self._gaps_that_count(site) for site in range(game.size)]
         self.gaps = [gaps[kept] for gaps, kept in zip(self._all_gaps, self._counted, strict=True)]
@@ -81,7 +82,7 @@ class Timeline:
         left = np.full(game.size, game.to_slots(trace.began))
         for site, at in enumerate(self.visits):
             if len(at):
-                left[site] = departures[at[-1]]
+                left[site] = self.slots[at[-1]] + waits[site][-1]
             elif site in trace.idle_since:
                 left[site] = game.to_slots(trace.idle_since[site]) + game.travel.dwells[site]
         self.open_gaps: Ints = np.maximum(0, end - left)
@@ -141,16 +142,14 @@ class Timeline:
         long_gone = costly and idle > _OVERDUE_LOOPS * game.loop_slots
         return self.unusually_idle(site) and bool(long_gone or len(self.gaps[site]) >= ENOUGH_GAPS)
 
-    def _departures(self) -> Ints:
-        """When each visit ended. A robot that only grazes a site does not wait out a long dwell."""
+    def _waits(self) -> list[Ints]:
+        """For each site, how long its visits lasted. A robot that only grazes it does not wait."""
         dwells, shortest = self.game.travel.dwells, self.game.travel.dwell
-        earliest = self.slots + shortest
         if dwells.max() == shortest:
-            return earliest
+            return [np.broadcast_to(shortest, len(at)) for at in self.visits]
         next_stops = np.searchsorted(self._stops, self._stops, side="right")
-        elsewhere = np.append(self.slots, np.iinfo(np.int64).max)[next_stops]
-        departures: Ints = elsewhere.clip(earliest, self.slots + dwells[self.sites])
-        return departures
+        until_next = np.append(self.slots, self.slots[-1] + dwells.max())[next_stops] - self.slots
+        return [until_next[at].clip(shortest, dwells[site]) for site, at in enumerate(self.visits)]
 
     def _gaps_that_count(self, site: int) -> Flags:
         at, gaps = self.visits[site], self._all_gaps[site]

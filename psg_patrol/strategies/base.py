@@ -166,10 +166,8 @@ class Strategy(ReleasedNames, ABC):
 
     def _open_target(self, position: int) -> int:
         skipped, places = self._avoided_sites, self.game.places_to_pass
-        if (
-            skipped and places and not skipped <= places
-        ):  # a chain's state may lead to a closed site
-            skipped = skipped | places
+        if places and not skipped <= places:
+            skipped = skipped | places  # a chain may be passing them toward a closed site
         for tries in range(_MOST_TRIES):
             target = self.choose_target(position)
             if target not in skipped and not (tries and target == position):

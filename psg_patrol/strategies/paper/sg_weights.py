@@ -21,7 +21,7 @@ def move_weights(
 
     Args:
         since: the slots since each site's last visit began.
-        ends: the sites that a move may end at, which include all with utility.
+        ends: the sites that a move may end at.
     """
     n = len(since)
     coefficients = checked(coefficients, np.float64, (n, coefficients.shape[1]))
@@ -59,8 +59,9 @@ def _weigh(
             target = ends[move]
             if target == here:
                 continue
+            trip = slots[here, target]
             for site in range(n):
-                after[site] = since[site] - dwells[site] + slots[here, target]
+                after[site] = max(since[site] - dwells[site] + trip, 0)  # a dwell may not be over
             passed = next_hop[here, target]
             while passed != target:
                 if not 0 <= passed < n:
@@ -69,12 +70,11 @@ def _weigh(
                 passed = next_hop[passed, target]
             after[target] = 0
             worst = 1e-300
-            for k in range(ends.shape[0]):
-                site, gathered = ends[k], 0.0
+            for site in range(n):
+                gathered = 0.0
                 for power in range(coefficients.shape[1] - 1, -1, -1):
                     gathered = gathered * after[site] + coefficients[site, power]
-                if gathered > worst and after[site] > 0:  # a long dwell may not be over yet
-                    worst = gathered
+                worst = max(worst, gathered)
             weights[target] = -alpha * log(worst)
             top = max(top, weights[target])
         for k in range(ends.shape[0]):
