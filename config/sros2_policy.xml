@@ -56,6 +56,9 @@
           <services reply="ALLOW">
             <service>~/*</service>
           </services>
+          <services request="ALLOW">
+            <service>fromLL</service>
+          </services>
           <actions call="ALLOW">
             <action>navigate_to_pose</action>
           </actions>
@@ -73,6 +76,9 @@
             <topic>waypoint</topic>
             <topic>odom</topic>
           </topics>
+          <services request="ALLOW">
+            <service>fromLL</service>
+          </services>
           <services reply="ALLOW">
             <service>~/*</service>
           </services>

@@ -68,13 +68,13 @@ class DirectDriverNode(DriverNode):
         super().finish()
 
     def _on_odometry(self, odometry: Odometry) -> None:
-        stamp, frame = messages.from_stamp(odometry.header.stamp), self.game.layout.frame
+        stamp, frame = messages.from_stamp(odometry.header.stamp), self.placement.frame
         if stamp == self._stamp:  # a sensor that is stuck
             return
         self._stamp = stamp
         pose = self._pose_among_sites(odometry)
         if pose is None:
-            self._problem = (
+            self._problem = self.gps_problem or (
                 f"odometry is in the frame {odometry.header.frame_id}, and the sites in {frame}; "
                 "join them in tf, or set odom_origin"
             )
@@ -90,18 +90,18 @@ class DirectDriverNode(DriverNode):
         self._send(STOP)
 
     def _pose_among_sites(self, odometry: Odometry) -> Pose | None:
-        pose, frame = messages.pose_of(odometry.pose.pose), self.game.layout.frame
+        pose, frame = messages.pose_of(odometry.pose.pose), self.placement.frame
         if self._origin:
             return self._origin.then(pose)
         if messages.in_frame(odometry.header, frame):
             # In any other frame the covariance is that of dead reckoning, which only ever grows.
             self.localisation.estimated(deviation_of(odometry.pose.covariance), self._stamp)
-            return pose
-        self._transforms = self._transforms or Transforms(self, frame)
-        found = self._transforms.latest(odometry.header.frame_id)
+            return self.placement.to_sites(pose)
+        self._transforms = self._transforms or Transforms(self)
+        found = self._transforms.latest(odometry.header.frame_id, frame)
         if found is None or 0 < found[1] < self._stamp - TF_LASTS:
             return None
-        return found[0].then(pose)
+        return self.placement.to_sites(found[0].then(pose))
 
     def _pose_is_stale(self) -> bool:
         timeout, silence = self.options.pose_timeout, time.monotonic() - self._heard_at

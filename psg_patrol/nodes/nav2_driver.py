@@ -7,6 +7,7 @@ from typing import Any
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 
+from psg_patrol.floor.poses import Pose
 from psg_patrol.live.driving.localisation import deviation_of
 from psg_patrol.live.driving.pose_sources import PoseSources, Source
 from psg_patrol.nodes.support import messages
@@ -35,8 +36,9 @@ class Nav2DriverNode(DriverNode):
         self._watch = ActionWatch(self, self._link.keeper, self.options.action)
         self._sources = PoseSources()
         self._wrong_frame = ""
+        self._shares_frame: bool | None = None  # with Nav2, once a pose has shown that
         self._base = self.options.base_frame
-        self._transforms = Transforms(self, self.game.layout.frame) if self._base else None
+        self._transforms = Transforms(self) if self._base else None
         kind = PoseWithCovarianceStamped
         self.create_subscription(kind, "amcl_pose", self._on_estimate, qos_profile_sensor_data)
         # AMCL says nothing while the robot stands, so only this tells that it was lost before.
@@ -45,6 +47,8 @@ class Nav2DriverNode(DriverNode):
 
     def problem(self) -> str:
         """Why the robot is not being driven, or makes no visits."""
+        if self._holds_goals():
+            return f"no goal is sent, since {self.gps_problem or self._wrong_frame}"
         return self._wrong_frame or self._link.keeper.problem
 
     def on_new_goal(self) -> None:
@@ -52,7 +56,7 @@ class Nav2DriverNode(DriverNode):
         if now := self.seconds():
             self.mission.tick(now, self._link.keeper.driving)
         if now or self.mission.goal is None:
-            self._link.keeper.tick()
+            self._link.keeper.tick(hold=self._holds_goals())
 
     def settled(self) -> bool:
         """Whether the goal has been cancelled."""
@@ -60,12 +64,23 @@ class Nav2DriverNode(DriverNode):
         self._link.keeper.tick()
         return not self._link.cancelling
 
+    def _holds_goals(self) -> bool:
+        """A goal in a frame that the robot does not have could send it anywhere."""
+        if self._shares_frame is None:
+            return bool(self.gps_problem)
+        return not self._shares_frame
+
+    def _take_pose(self, pose: Pose, now: float) -> None:
+        self._wrong_frame, self._shares_frame = "", True
+        self.locate(self.placement.to_sites(pose), now)
+
     def _step(self) -> None:
         now = self.seconds()
-        found = self._transforms.latest(self._base) if self._transforms else None
+        found = (
+            self._transforms.latest(self._base, self.placement.frame) if self._transforms else None
+        )
         if found and self._sources.takes(Source.TF, found[1], now):
-            self._wrong_frame = ""
-            self.locate(found[0], now)
+            self._take_pose(found[0], now)
         elif self._sources.has_ceased(now):
             self.mission.lose_position(f"tf has no new pose of {self._base}")
         self.on_new_goal()
@@ -83,16 +98,15 @@ class Nav2DriverNode(DriverNode):
         self._on_pose(Source.AMCL, estimate.header, estimate.pose.pose)
 
     def _on_pose(self, source: Source, header: Any, pose: Any) -> None:
-        frame, now = self.game.layout.frame, self.seconds()
+        frame, now = self.placement.frame, self.seconds()
         if not self._sources.takes(source, messages.from_stamp(header.stamp), now):
             return
-        self._wrong_frame = ""
         if messages.in_frame(header, frame):
-            self.locate(messages.pose_of(pose), now)
-        else:
-            self._wrong_frame = (
-                f"poses are in the frame {header.frame_id}, and the sites in {frame}"
-            )
+            self._take_pose(messages.pose_of(pose), now)
+            return
+        self._wrong_frame = f"poses are in the frame {header.frame_id}, and the sites in {frame}"
+        if source is Source.FEEDBACK and self._shares_frame is None and not self.gps_problem:
+            self._shares_frame = False
 
 
 NODE = Nav2DriverNode

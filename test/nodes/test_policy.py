@@ -46,3 +46,7 @@ def test_rviz_gets_all_that_it_opens(enclave):
 @pytest.mark.parametrize("action", OTHER_ACTIONS)
 def test_the_driver_may_watch_the_actions_that_it_yields_to(action):
     assert may("/patrol", "subscribe", f"{action}/_action/status")
+
+
+def test_the_drivers_may_ask_where_gps_sites_lie():
+    assert may("/patrol", "request", "fromLL")

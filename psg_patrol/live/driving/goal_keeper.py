@@ -107,9 +107,12 @@ class GoalKeeper:
         """Whether we sent the goal."""
         return goal.startswith(self._mark)
 
-    def tick(self) -> None:
-        """Send, repeat or cancel a goal, as the mission and the server's silence call for."""
-        now, leg = time.monotonic(), self._mission.goal
+    def tick(self, hold: bool = False) -> None:
+        """Send, repeat or cancel a goal, as the mission and the server's silence call for.
+
+        On ``hold``, the server is to have no goal, whatever the mission's is.
+        """
+        now, leg = time.monotonic(), None if hold else self._mission.goal
         if leg is not self._leg:
             self._change_to(leg, now)
         if leg is None:
@@ -145,7 +148,7 @@ class GoalKeeper:
         """The server is at work on a goal: ours, one that we gave up, or someone else's."""
         now = time.monotonic()
         if attempt := self._current(goal):
-            attempt.heard_at, attempt.begun, attempt.asked_again = now, True, False
+            attempt.heard_at, attempt.begun = now, True
             if not attempt.accepted:  # the acknowledgement is late, or lost
                 self.answered(goal, True)
         elif self._failed and self._failed.goal == goal:  # its result overtook this feedback
@@ -224,19 +227,16 @@ class GoalKeeper:
     def _watch(self, attempt: _Attempt, now: float) -> None:
         if now - attempt.heard_at < self._timeout:
             return
-        if attempt.accepted and not attempt.asked_again:
-            # A server that has restarted answers that it does not know the goal.
-            attempt.heard_at, attempt.asked_again = now, True
-            self._server.ask_result(attempt.goal)
-        elif not attempt.accepted:
+        if not attempt.accepted:
             self._give_up_attempt()
             self._hindrance = "the navigation server does not acknowledge goals"
-        elif self._server.is_nav2 and not attempt.begun:
+        elif attempt.asked_again and self._server.is_nav2 and not attempt.begun:
             # Nav2 never starts on a goal that came just as its worker thread was ending.
             self._give_up_attempt()
             self._hindrance = "the navigation server took a goal, and did not begin"
-        else:
-            attempt.asked_again = False
+        else:  # a server that has restarted answers that it does not know the goal
+            attempt.heard_at, attempt.asked_again = now, True
+            self._server.ask_result(attempt.goal)
 
     def _give_up_attempt(self) -> None:
         attempt, self._attempt = self._attempt, None

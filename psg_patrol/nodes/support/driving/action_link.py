@@ -92,8 +92,8 @@ class ActionLink:
         request, node = self._types.SendGoalService.Request(), self._node
         request.goal_id.uuid = list(goal)
         x, y = node.game.travel.places[leg.site]
-        pose = Pose(x, y, leg.yaw)
-        request.goal.pose = messages.stamped_pose(pose, node.game.layout.frame, node.seconds())
+        pose = node.placement.to_robot(Pose(x, y, leg.yaw))
+        request.goal.pose = messages.stamped_pose(pose, node.placement.frame, node.seconds())
         if self.is_nav2:
             request.goal.behavior_tree = self._behavior_tree
         self._call(self._goals, request, lambda reply: self.keeper.answered(goal, reply.accepted))

@@ -9,13 +9,16 @@ from rclpy.duration import Duration
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.floor.poses import Pose
+from psg_patrol.formats.sites.geodesy import PLANE_FRAME
 from psg_patrol.live.driving.localisation import NOT_LOCALISED, Localisation
 from psg_patrol.live.driving.mission import Leg, Mission
+from psg_patrol.live.driving.placement import Placement
 from psg_patrol.live.shared_game import shared_game
 from psg_patrol.msg import Visit, Waypoint
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.diagnostics import Diagnostics
+from psg_patrol.nodes.support.driving.gps_link import GpsLink
 from psg_patrol.options.nodes import (
     DriverOptions,
 )
@@ -23,12 +26,17 @@ from psg_patrol.options.nodes import (
 _POSE_PERIOD = 0.2
 _CLOCK_SILENCE = 5.0
 _FARTHEST = 1e9
+_NEW_DATUM = 0.1
 _TOP_SPEED = 3
 """In the model's speeds, which is a mean, and which a robot driven by hand may exceed."""
 
 
 class DriverNode(PatrolNode):
-    """Runs a :class:`Mission`. A subclass moves the robot, and reports its pose."""
+    """Runs a :class:`Mission`. A subclass moves the robot, and reports its pose.
+
+    Attributes:
+        placement: how the sites lie in the frame of the robot's poses and goals.
+    """
 
     options: DriverOptions
 
@@ -48,6 +56,16 @@ class DriverNode(PatrolNode):
         topics.WAYPOINT.subscribe(self, self._on_waypoint)
         self._diagnostics = Diagnostics(self)
         self.every(1.0, self._publish_diagnostics)
+        self.placement, self._gps = Placement(self.game.layout.frame), None
+        if self.game.layout.frame == PLANE_FRAME:
+            self._gps = GpsLink(self, self.game.layout.origin, self._on_placed)
+
+    @property
+    def gps_problem(self) -> str:
+        """Why GPS sites have no place in the robot's map yet, or nothing."""
+        if self._gps is None or self.placement.frame != PLANE_FRAME:
+            return ""
+        return f"the sites are GPS positions, with no place in the map: {self._gps.problem}"
 
     def problem(self) -> str:
         """Why the robot is not being driven, or nothing."""
@@ -73,6 +91,14 @@ class DriverNode(PatrolNode):
         """See the last visits off."""
         self._visits.wait_for_all_acked(Duration(nanoseconds=500_000_000))
         self.get_logger().info(f"made {self._sequence} visits, and missed {self._misses}")
+
+    def _on_placed(self, placement: Placement) -> None:
+        if abs(placement.shift - self.placement.shift) > _NEW_DATUM or self.gps_problem:
+            centre = f"({placement.shift.real:.1f}, {placement.shift.imag:.1f})"
+            self.get_logger().info(
+                f"fromLL puts the sites' origin at {centre} in {placement.frame}"
+            )
+        self.placement = placement
 
     def _on_waypoint(self, waypoint: Waypoint) -> None:
         leg = None

@@ -10,10 +10,10 @@ from psg_patrol.nodes.support.base import PatrolNode
 
 
 class Transforms:
-    """Looks up where frames lie in ``frame``. Without tf2, it warns once and finds none."""
+    """Looks up where frames lie. Without tf2, it warns once and finds none."""
 
-    def __init__(self, node: PatrolNode, frame: str) -> None:
-        self._node, self._frame, self._asked_at = node, frame.lstrip("/"), 0.0
+    def __init__(self, node: PatrolNode) -> None:
+        self._node, self._asked_at = node, 0.0
         self._buffer = None
         try:
             import tf2_ros
@@ -23,8 +23,8 @@ class Transforms:
         self._buffer, self._missing = tf2_ros.Buffer(), tf2_ros.TransformException
         self._listener = tf2_ros.TransformListener(self._buffer, node)
 
-    def latest(self, child: str) -> tuple[Pose, float] | None:
-        """The newest pose of a frame, and its stamp. That is 0 if the pose never changes."""
+    def latest(self, child: str, frame: str) -> tuple[Pose, float] | None:
+        """The newest pose of ``child`` in ``frame``, and its stamp, or 0 if it never changes."""
         if self._buffer is None:
             return None
         now = self._node.seconds()
@@ -32,7 +32,7 @@ class Transforms:
             self._buffer.clear()
         self._asked_at = now
         try:
-            found = self._buffer.lookup_transform(self._frame, child.lstrip("/"), Time())
+            found = self._buffer.lookup_transform(frame.lstrip("/"), child.lstrip("/"), Time())
         except self._missing:
             return None
         place, turn = found.transform.translation, found.transform.rotation
