@@ -10,9 +10,9 @@ from pathlib import Path
 
 import yaml
 
-from psg_patrol.formats.sites.graphml import format_graphml
+from psg_patrol.formats.sites.dispatch import read_sites_file
+from psg_patrol.formats.sites.graphs.graphml import format_graphml
 from psg_patrol.formats.sites.hints import Hints, Notes
-from psg_patrol.formats.sites.kinds import read_sites_file
 from psg_patrol.formats.sites.sites_yaml import format_sites_yaml
 from psg_patrol.game import Edge, Layout, Site
 from psg_patrol.report.text import table

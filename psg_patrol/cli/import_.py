@@ -10,10 +10,13 @@ from psg_patrol.cli.support import flags, proposed
 from psg_patrol.cli.support.output import write_sites
 from psg_patrol.errors import PatrolError, listing, located
 from psg_patrol.floor.travel_times import USUAL_TURN_TIME
+from psg_patrol.formats import load_game
 from psg_patrol.formats.maps.occupancy_map import is_map
+from psg_patrol.formats.sites.datum import Datum, placed
+from psg_patrol.formats.sites.dispatch import TABLES
 from psg_patrol.formats.sites.geodesy import MAX_REACH
+from psg_patrol.formats.sites.hints import Notes
 from psg_patrol.formats.sites.incidents import Grouping, lists_incidents, parse_incidents
-from psg_patrol.formats.sites.loading import TABLES, settles_travel
 from psg_patrol.formats.text.files import LARGE_MB, read_text
 from psg_patrol.options.groups import (
     SitesOptions,
@@ -26,7 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "sites", metavar="FILE", help="Any SITES, a CSV file of incidents, or a map's YAML file."
     )
-    parser.add_argument("-o", "--output", default="-", help="The .yaml file (default: stdout).")
+    parser.add_argument(
+        "-o", "--output", default="-", help="A .yaml or .graphml file (default: stdout)."
+    )
     grouping = parser.add_mutually_exclusive_group()
     grouping.add_argument("--area-column", default="", help="Group by this column.")
     grouping.add_argument("--cell", metavar="METRES", help="Group by grid cells of this side.")
@@ -54,10 +59,10 @@ def run(arguments: argparse.Namespace) -> int:
     if _holds_incidents(arguments):
         _import_incidents(arguments, options)
         return 0
-    layout = options.game().layout
+    asked = options.overrides | options.reading
+    layout = load_game(options.sites, usual_turn_time=USUAL_TURN_TIME, **asked).layout
     note = ""
-    if options.turn_time is None and not settles_travel(arguments.sites):
-        layout = replace(layout, turn_time=USUAL_TURN_TIME)
+    if options.turn_time is None and layout.turn_time == USUAL_TURN_TIME:
         note = f", with {USUAL_TURN_TIME:g} s for a turn (--turn-time sets another)"
     write_sites(layout, arguments.output, arguments.sites)
     print(f"{len(layout.sites)} sites{note}", file=sys.stderr)
@@ -95,8 +100,8 @@ def _holds_incidents(arguments: argparse.Namespace) -> bool:
 
 def _import_incidents(arguments: argparse.Namespace, options: SitesOptions) -> None:
     """Write the sites, and report the rows that were dropped."""
-    for key in ("map", "keepout", "utility_column", "name_column"):
-        if key in options.overrides:
+    for key in ("map", "keepout", "utility_column", "name_column", *options.reading):
+        if key != "datum" and key in options.overrides | options.reading:
             raise PatrolError(f"{key} does not apply to incident records; leave it out")
     grouping = Grouping(
         area_column=arguments.area_column,
@@ -108,6 +113,11 @@ def _import_incidents(arguments: argparse.Namespace, options: SitesOptions) -> N
     with located(arguments.sites):
         result = parse_incidents(read_text(user_path(arguments.sites), LARGE_MB), grouping)
     layout = replace(result.layout, **options.overrides)
+    if options.datum:
+        notes = Notes()
+        with located(arguments.sites):
+            layout = placed(layout, Datum.parse(options.datum), notes)
+        notes.tell(user_path(arguments.sites))
     write_sites(layout, arguments.output, arguments.sites)
     print(
         f"{len(layout.sites)} sites from {result.used} rows, by {result.grouped_by}",

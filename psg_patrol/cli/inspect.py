@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import argparse
 import json
+from collections.abc import Iterator
 from pathlib import Path
 
 from psg_patrol.cli.support import flags
+from psg_patrol.errors import listing
 from psg_patrol.formats.text.files import replacing
 from psg_patrol.game import Game
 from psg_patrol.options.groups import (
@@ -51,9 +53,9 @@ def _as_json(game: Game) -> str:
             "y": site.y,
             "yaw": site.yaw,
             "utility": site.plain_utility,
-            "dwell": layout.dwell if site.dwell is None else site.dwell,
+            "dwell": dwell,
         }
-        for site in layout.sites
+        for site, dwell in zip(layout.sites, layout.dwells, strict=True)
     ]
     settings = {key: getattr(layout, key) for key in ("frame", "origin", "speed", "slot", "dwell")}
     settings |= {"turn_time": layout.turn_time, "visited_together": _shared_spots(game)}
@@ -63,6 +65,14 @@ def _as_json(game: Game) -> str:
 def _shared_spots(game: Game) -> list[list[str]]:
     spots = sorted(set(game.travel.spots))
     return [[game.names[site] for site in spot] for spot in spots if len(spot) > 1]
+
+
+def _remarks(game: Game) -> Iterator[str]:
+    for names in _shared_spots(game):
+        yield f"visited together, since a robot cannot tell them apart: {', '.join(names)}"
+    if game.places_to_pass:
+        passed = listing(game.names[site] for site in sorted(game.places_to_pass))
+        yield f"only passed, having neither utility nor max_idle: {passed}"
 
 
 def _as_text(game: Game) -> str:
@@ -78,8 +88,8 @@ def _as_text(game: Game) -> str:
             row.append("" if site.yaw is None else f"{site.yaw:.2f}")
     if any(site.dwell is not None for site in layout.sites):
         titles += ("dwell (s)",)
-        for row, site in zip(rows, layout.sites, strict=True):
-            row.append(f"{layout.dwell if site.dwell is None else site.dwell:g}")
+        for row, dwell in zip(rows, layout.dwells, strict=True):
+            row.append(f"{dwell:g}")
     ways = f"the map, for a radius of {layout.radius:g} m" if layout.floor else "straight lines"
     ways = ways if layout.edges is None else f"{len(layout.edges)} edges"
     return "\n".join(
@@ -87,10 +97,7 @@ def _as_text(game: Game) -> str:
             text.table(titles, rows),
             "",
             f"{game.size} sites in the frame {layout.frame}, joined by {ways}",
-            *(
-                f"visited together, since a robot cannot tell them apart: {', '.join(names)}"
-                for names in _shared_spots(game)
-            ),
+            *_remarks(game),
             f"speed {layout.speed:g} m/s, slot {layout.slot:g} s, dwell {layout.dwell:g} s, "
             f"turn {layout.turn_time:g} s",
             f"longest trip {figure(game.travel.seconds.max())} s",

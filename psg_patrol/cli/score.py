@@ -68,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
     _warn(game, scores, idle)
     if warning := pace_warning(game, trace, break_after=break_after):
         _LOG.warning(warning)
-    longest = max(idle, key=lambda site: site.longest)
+    longest = max(text.guarded(game, idle), key=lambda site: site.longest)
 
     if not arguments.json:
         parts = [f"{len(trace)} visits, {text.penalty_phrase(game, asked)}"]

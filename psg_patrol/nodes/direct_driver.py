@@ -74,7 +74,7 @@ class DirectDriverNode(DriverNode):
         self._stamp = stamp
         pose = self._pose_among_sites(odometry)
         if pose is None:
-            self._problem = self.gps_problem or (
+            self._problem = self.frame_problem or (
                 f"odometry is in the frame {odometry.header.frame_id}, and the sites in {frame}; "
                 "join them in tf, or set odom_origin"
             )

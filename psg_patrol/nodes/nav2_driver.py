@@ -48,7 +48,7 @@ class Nav2DriverNode(DriverNode):
     def problem(self) -> str:
         """Why the robot is not being driven, or makes no visits."""
         if self._holds_goals():
-            return f"no goal is sent, since {self.gps_problem or self._wrong_frame}"
+            return f"no goal is sent, since {self.frame_problem or self._wrong_frame}"
         return self._wrong_frame or self._link.keeper.problem
 
     def on_new_goal(self) -> None:
@@ -67,7 +67,7 @@ class Nav2DriverNode(DriverNode):
     def _holds_goals(self) -> bool:
         """A goal in a frame that the robot does not have could send it anywhere."""
         if self._shares_frame is None:
-            return bool(self.gps_problem)
+            return bool(self.frame_problem)
         return not self._shares_frame
 
     def _take_pose(self, pose: Pose, now: float) -> None:
@@ -105,7 +105,7 @@ class Nav2DriverNode(DriverNode):
             self._take_pose(messages.pose_of(pose), now)
             return
         self._wrong_frame = f"poses are in the frame {header.frame_id}, and the sites in {frame}"
-        if source is Source.FEEDBACK and self._shares_frame is None and not self.gps_problem:
+        if source is Source.FEEDBACK and self._shares_frame is None and not self.frame_problem:
             self._shares_frame = False
 
 

@@ -41,7 +41,8 @@ def floor_picture(game: Game) -> Any:
     x, y = np.array([(site.x, site.y) for site in layout.sites]).T
     if layout.floor:
         _draw_floor(axes, layout.floor, np.vstack([np.column_stack([x, y]), *ways.values()]))
-    axes.scatter(x, y, 15 + 60 * game.weights / game.weights.max(), "#d55e00", zorder=3)
+    colours = ["#8a929c" if k in game.places_to_pass else "#d55e00" for k in range(game.size)]
+    axes.scatter(x, y, 15 + 60 * game.weights / game.weights.max(), colours, zorder=3)
     for site in layout.sites if game.size <= _MOST_LABELS else ():
         box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
         look = {"textcoords": "offset points", "size": 8, "bbox": box, "usetex": False}

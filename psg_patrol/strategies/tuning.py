@@ -75,7 +75,7 @@ def optimised(
     progress: Callable[[int, int], None] | None = None,
 ) -> Iterator[Solution]:
     """Yield better and better solutions, within the budget of ``settings``."""
-    from psg_patrol.strategies.minimax.search import improving  # loading Numba takes a while
+    from psg_patrol.strategies.minimax.search import improving
 
     budget = None if settings.budget == AUTO else float(settings.budget)
     return improving(game, visibility, penalty, budget, progress)

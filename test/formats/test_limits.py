@@ -14,7 +14,7 @@ from helpers import CONFIG, ROOT, planned
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game, read_strategy, read_trace, write_trace
 from psg_patrol.formats.maps.occupancy_map import read_floor_plan
-from psg_patrol.formats.sites.graphml import format_graphml
+from psg_patrol.formats.sites.graphs.graphml import format_graphml
 from psg_patrol.formats.sites.incidents import Grouping, parse_incidents
 from psg_patrol.formats.text.files import read_text
 from psg_patrol.game import Game, Layout, Site

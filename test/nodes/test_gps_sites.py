@@ -45,6 +45,18 @@ def test_without_one_no_goal_is_sent_and_the_driver_says_why(ros, night):
     assert (night.events("goal"), night.misses) == ([], [])
 
 
+def test_nor_for_a_graph_without_positions(ros, night, tmp_path):
+    nodes = '<node id="a"/><node id="b"/><edge source="a" target="b"/>'
+    (tmp_path / "g.graphml").write_text(f"<graphml><graph>{nodes}</graph></graphml>")
+    night.server()
+    night.driver(sites="g.graphml")
+    night.planner(sites="g.graphml")
+    ros.until(lambda: night.waypoints and "test_navigator" in ros.node.get_node_names())
+    for _ in range(3):
+        night.warned("no goal is sent, since the sites' file gives no positions")
+    assert night.events("goal") == []
+
+
 def test_the_direct_driver_says_so_too(ros, night):
     commands, poses = ros.collect(ros.topics.commands(False)), ros.topics.ODOM.publisher(ros.node)
     driver = night.node("direct_driver")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.formats.sites.graphml import format_graphml
+from psg_patrol.formats.sites.graphs.graphml import format_graphml
 from psg_patrol.formats.sites.sites_yaml import format_sites_yaml
 from psg_patrol.formats.text.files import replacing
 from psg_patrol.game import Layout

@@ -53,7 +53,10 @@ def image_of(path: Path) -> Path:
 def is_map(path: Path) -> bool:
     """Whether a YAML file has most of a map's keys, and no list that could hold sites."""
     try:
-        entries = tree.mapping(tree.parse(read_text(path)), "the file")
+        text = read_text(path)
+        if not any(word in text.lower() for word in ("resolution", "_thresh")):  # spares parsing
+            return False
+        entries = tree.mapping(tree.parse(text), "the file")
     except PatrolError:
         return False
     top = {key.lower(): value for key, value in entries.items()}

@@ -8,9 +8,9 @@ from typing import Any
 from psg_patrol.errors import PatrolError, located
 from psg_patrol.floor.sites import require_room
 from psg_patrol.formats.sites.features import corners, feature, with_own_keys
+from psg_patrol.formats.sites.graphs.route_graph import kind_of
 from psg_patrol.formats.sites.hints import Hints, Notes
 from psg_patrol.formats.sites.poses.records import Collection, read_number
-from psg_patrol.formats.sites.route_graph import kind_of
 from psg_patrol.formats.text.json_tree import items, member
 from psg_patrol.formats.text.plain_tree import Keys
 

@@ -11,16 +11,11 @@ from psg_patrol.errors import PatrolError, located
 from psg_patrol.formats.game_cache import cached_game
 from psg_patrol.formats.maps.occupancy_map import read_floor_plan
 from psg_patrol.formats.sites.datum import Datum
+from psg_patrol.formats.sites.dispatch import read_sites_file
 from psg_patrol.formats.sites.hints import AUTO, QUATERNION_ORDERS, YAW_UNITS, Hints, Notes
-from psg_patrol.formats.sites.kinds import TABLES, read_sites_file
 from psg_patrol.game import Game
 from psg_patrol.shipped import sites_path
 from psg_patrol.values import choice, user_path
-
-__all__ = ["TABLES", "load_game", "settles_travel"]
-
-_last_read: dict[Path, bool] = {}
-"""For the file that was read last, whether it settles travel."""
 
 
 def load_game(
@@ -42,6 +37,7 @@ def load_game(
     waypoint_fields: str | None = None,
     yaw_unit: str = AUTO,
     quaternion_order: str = AUTO,
+    usual_turn_time: float | None = None,
     cache: str | Path | None = None,
 ) -> Game:
     """Read a sites file, by its suffix. What is given here overrides what the file says.
@@ -57,6 +53,7 @@ def load_game(
         waypoint_fields: what bare numbers are, as in ``x,y,yaw``; or keys, as in ``w=yaw``.
         yaw_unit: ``rad``, ``deg``, or ``compass`` for degrees clockwise from north.
         quaternion_order: ``xyzw`` or ``wxyz``.
+        usual_turn_time: the turn time for the kinds of file that cannot give one.
     """
     path = sites_path(path)
     notes = Notes()
@@ -73,10 +70,10 @@ def load_game(
     with located(path):
         layout, map_file, masks, settled = read_sites_file(path, hints, place, notes)
     notes.tell(path)
-    _last_read.clear()
-    _last_read[path] = settled
     map_file = user_path(map) if map else map_file
     masks = [user_path(keepout)] if keepout else list(masks)
+    if turn_time is None and not settled:
+        turn_time = usual_turn_time
     asked: dict[str, Any] = {"speed": speed, "slot": slot, "max_idle": max_idle}
     asked |= {"radius": radius, "visit_radius": visit_radius, "turn_time": turn_time}
     with located(path):
@@ -92,15 +89,3 @@ def load_game(
     if cache is None:
         return work_out()
     return cached_game(user_path(cache), layout, [map_file, *masks] if map_file else [], work_out)
-
-
-def settles_travel(path: str | Path) -> bool:
-    """Whether a file says all about travel: our own sites file does, and a TSPLIB instance.
-
-    If :func:`load_game` has just read the file, it is not read again.
-    """
-    path = sites_path(path)
-    if path in _last_read:
-        return _last_read[path]
-    with located(path):
-        return read_sites_file(path, Hints(), None, Notes()).settles_travel

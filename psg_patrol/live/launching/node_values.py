@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from yaml import SequenceNode
+
 from psg_patrol.errors import PatrolError, located, unknown
 from psg_patrol.formats.params_file import Section, parse_params_file
 from psg_patrol.formats.text import yaml_tree as tree
@@ -110,7 +112,10 @@ def _section_values(section: Section, node: str, folder: Path) -> Values:
     for name, entry in section.entries.items():
         if belongs_to_ros(name) and name != "use_sim_time":
             continue
-        text = tree.text(entry, name)
+        if name == "datum" and isinstance(entry, SequenceNode):  # as robot_localization has it
+            text = ",".join(tree.text(part, name) for part in entry.value)
+        else:
+            text = tree.text(entry, name)
         with tree.at(entry):
             value = _checked(choice("parameter", name, (*known, "use_sim_time")), text)
         is_path = name in PARAMETERS and PARAMETERS[name].is_path and text

@@ -88,3 +88,15 @@ def test_the_denver_sample(tmp_path, capsys):
     whole = load_game(DATA / "denver" / "neighborhoods.csv", speed=10)
     order = [whole.index(name) for name in game.names]
     assert np.abs(game.travel.seconds - whole.travel.seconds[np.ix_(order, order)]).mean() < 10
+
+
+def test_a_datum_places_incidents_and_flags_for_waypoints_are_refused(tmp_path, capsys):
+    path, out = tmp_path / "i.csv", tmp_path / "s.yaml"
+    path.write_text("lat,lon,area\n48.1,11.5,here\n48.101,11.5,north\n")
+    assert main(["import", str(path), "--datum", "48.1,11.5", "-o", str(out)]) == 0
+    layout = load_game(out).layout
+    assert layout.frame == "map"
+    places = np.array([(site.x, site.y) for site in layout.sites])
+    assert places == pytest.approx(np.array([(0, 0), (0, 111.2)]), abs=0.05)
+    assert main(["import", str(path), "--yaw-unit", "deg"]) == 2
+    assert "yaw_unit does not apply to incident records" in capsys.readouterr().err

@@ -121,6 +121,11 @@ def test_only_a_simulated_robot_waits_for_the_server_or_in_a_counted_run(graph):
     assert graph()["planner"]["start_wait"] == 0
 
 
+@pytest.mark.parametrize("written", ["[47.3, -8.5, 0.0]", "'47.3,-8.5'"])
+def test_a_datum_may_be_a_list_as_in_robot_localizations_file(graph, written):
+    assert graph(section("/**", f"datum: {written}"))["planner"]["datum"] == "47.3,-8.5,0.0"
+
+
 def test_a_bad_namespace_is_refused(graph):
     with pytest.raises(PatrolError, match="not a ROS name"):
         graph(namespace="robot-1")

@@ -4,8 +4,9 @@ import pytest
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats.worlds.gazebo_releases import FORTRESS, HARMONIC
+from psg_patrol.live.driving.velocity import STOP
 from psg_patrol.live.launching.graph import patrol_graph
-from psg_patrol.live.simulation.command_watch import STANDSTILL, CommandWatch
+from psg_patrol.live.simulation.command_watch import CommandWatch
 from psg_patrol.live.simulation.gazebo_setup import find_release, transport_environment
 
 
@@ -64,7 +65,7 @@ def test_a_command_holds_only_until_the_time_out(later):
     watch = CommandWatch(0.5)
     watch.hear((-0.2, 1.0), 10.0)
     assert (watch.expire(10.4), watch.command) == (False, (-0.2, 1.0))
-    assert (watch.expire(later), watch.command) == (True, STANDSTILL)
+    assert (watch.expire(later), watch.command) == (True, STOP)
     assert not watch.expire(later)
 
 
@@ -72,4 +73,4 @@ def test_an_impossible_command_means_stop():
     watch = CommandWatch(0.5)
     for command in ((math.nan, 0), (0, math.inf), (1e9, 0)):
         watch.hear(command, 0)
-        assert watch.command == STANDSTILL
+        assert watch.command == STOP

@@ -8,6 +8,7 @@ import time
 from rclpy.duration import Duration
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.floor.graphs import DRAWN_FRAME
 from psg_patrol.floor.poses import Pose
 from psg_patrol.formats.sites.geodesy import PLANE_FRAME
 from psg_patrol.live.driving.localisation import NOT_LOCALISED, Localisation
@@ -61,8 +62,10 @@ class DriverNode(PatrolNode):
             self._gps = GpsLink(self, self.game.layout.origin, self._on_placed)
 
     @property
-    def gps_problem(self) -> str:
-        """Why GPS sites have no place in the robot's map yet, or nothing."""
+    def frame_problem(self) -> str:
+        """Why the sites have no place in a robot's map, or nothing."""
+        if self.placement.frame == DRAWN_FRAME:
+            return "the sites' file gives no positions in metres; add x and y"
         if self._gps is None or self.placement.frame != PLANE_FRAME:
             return ""
         return f"the sites are GPS positions, with no place in the map: {self._gps.problem}"
@@ -93,7 +96,7 @@ class DriverNode(PatrolNode):
         self.get_logger().info(f"made {self._sequence} visits, and missed {self._misses}")
 
     def _on_placed(self, placement: Placement) -> None:
-        if abs(placement.shift - self.placement.shift) > _NEW_DATUM or self.gps_problem:
+        if abs(placement.shift - self.placement.shift) > _NEW_DATUM or self.frame_problem:
             centre = f"({placement.shift.real:.1f}, {placement.shift.imag:.1f})"
             self.get_logger().info(
                 f"fromLL puts the sites' origin at {centre} in {placement.frame}"

@@ -5,7 +5,6 @@ import pytest
 from psg_patrol.cli.main import main
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
-from psg_patrol.formats.sites.loading import settles_travel
 from psg_patrol.formats.text import yaml_tree
 from psg_patrol.game import Site
 
@@ -179,13 +178,16 @@ def test_waits_and_weights_come_through_an_import(tmp_path, capsys):
     assert '"utility": 2.0, "dwell": 2.5}' in capsys.readouterr().out
 
 
-def test_a_file_is_not_parsed_again_to_see_whether_it_settles_travel(tmp_path, monkeypatch):
+def test_import_parses_a_file_once_and_adds_a_turn_time_only_to_a_foreign_one(
+    tmp_path, monkeypatch, capsys
+):
     (tmp_path / "w.yaml").write_text("waypoints: [[0, 0], [3, 4]]")
     texts, parse_all = [], yaml_tree.parse_all
     monkeypatch.setattr(yaml_tree, "parse_all", lambda text: texts.append(text) or parse_all(text))
-    load_game(tmp_path / "w.yaml")
-    assert (settles_travel(tmp_path / "w.yaml"), len(texts)) == (False, 1)
-    assert (settles_travel("small"), len(texts)) == (True, 2)
+    assert main(["import", str(tmp_path / "w.yaml")]) == 0
+    assert ("turn_time: 0.5" in capsys.readouterr().out, len(texts)) == (True, 1)
+    assert main(["import", "small"]) == 0
+    assert ("turn_time: 0.5" in capsys.readouterr().out, len(texts)) == (False, 2)
 
 
 @pytest.mark.parametrize("others", ["geo_x,geo_y", "location,note"])

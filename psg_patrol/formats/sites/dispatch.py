@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 from psg_patrol.errors import PatrolError, unknown
 from psg_patrol.formats.sites.datum import Datum, placed
 from psg_patrol.formats.sites.geojson_points import find_points
-from psg_patrol.formats.sites.graph_parts import connected_part
-from psg_patrol.formats.sites.graphml import parse_graphml
+from psg_patrol.formats.sites.graphs.connected import connected_part
+from psg_patrol.formats.sites.graphs.graphml import parse_graphml
+from psg_patrol.formats.sites.graphs.patrolling_sim import parse_graph
+from psg_patrol.formats.sites.graphs.rmf_graph import is_rmf_graph, parse_rmf_graph
+from psg_patrol.formats.sites.graphs.route_graph import is_route_graph, parse_route_graph
+from psg_patrol.formats.sites.graphs.tsplib import parse_tsplib
 from psg_patrol.formats.sites.hints import Hints, Notes
 from psg_patrol.formats.sites.kml import find_placemarks
-from psg_patrol.formats.sites.patrolling_sim import parse_graph
 from psg_patrol.formats.sites.poses.reading import read_sites
 from psg_patrol.formats.sites.poses.tables import find_rows
 from psg_patrol.formats.sites.poses.trees import find_waypoints
 from psg_patrol.formats.sites.poses.vocabulary import Vocabulary
-from psg_patrol.formats.sites.rmf_graph import is_rmf_graph, parse_rmf_graph
-from psg_patrol.formats.sites.route_graph import is_route_graph, parse_route_graph
 from psg_patrol.formats.sites.sites_yaml import is_sites_file, parse_sites_yaml
-from psg_patrol.formats.sites.tsplib import parse_tsplib
 from psg_patrol.formats.text import plain_tree, yaml_tree
 from psg_patrol.formats.text.files import read_text
 from psg_patrol.formats.text.json_tree import parse_json

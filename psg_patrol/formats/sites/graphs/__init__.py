@@ -1,0 +1,1 @@
+"""The sites files that have edges."""
