@@ -71,6 +71,7 @@ def cached_game(
 def _key(layout: Layout, maps: Sequence[Path]) -> str:
     package = Path(__file__).parents[1]
     code = [path for pattern in _CODE for path in sorted(package.glob(pattern))]
+    code = [path for path in code if path.is_file()]  # colcon leaves links to files that have gone
     digest = hashlib.sha256(ascii((layout, [str(path) for path in maps])).encode())
     for path in (*code, *maps, *map(image_of, maps)):
         digest.update(hashlib.sha256(read_bytes(path)).digest())

@@ -70,7 +70,14 @@ def test_auto_says_what_it_chose(run):
 def test_inspect(run):
     report = json.loads(run("inspect s.csv --speed 2 --json").out)
     assert report["travel_time"] == [[0, 1.5, 2], [1.5, 0, 2.5], [2, 2.5, 0]]
-    assert report["sites"][0] == {"name": "a", "x": 0, "y": 0, "yaw": None, "utility": 4}
+    assert report["sites"][0] == {
+        "name": "a",
+        "x": 0,
+        "y": 0,
+        "yaw": None,
+        "utility": 4,
+        "dwell": 0,
+    }
     assert "fixed loop of 12 s: a > b > c" in run("inspect s.csv").out
 
 

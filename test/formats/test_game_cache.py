@@ -11,7 +11,7 @@ from PIL import Image
 
 from helpers import CONFIG, ROOT
 from psg_patrol.errors import PatrolError
-from psg_patrol.formats import load_game
+from psg_patrol.formats import game_cache, load_game
 from psg_patrol.game import game as game_module
 
 
@@ -136,7 +136,9 @@ from psg_patrol.live.simulation.kinematics import KinematicRobot
 game = load_game({str(sites)!r}, cache={str(tmp_path / "c")!r})
 assert len(Detours(game.layout).way(KinematicRobot(game).pose[:2], (2, 1), 0)) == 2
 """
-    node = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    node = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, cwd=tmp_path
+    )
     assert (node.returncode, warning in node.stderr) == (0, True), node.stderr
 
 
@@ -145,3 +147,14 @@ def test_only_the_latest_games_are_kept(tmp_path, worked_out):
         load_game("small", speed=speed, cache=tmp_path)
         load_game("small", speed=1, cache=tmp_path)
     assert (len(list(tmp_path.glob("*/facts.json"))), len(worked_out)) == (8, 12)
+
+
+def test_a_link_that_an_earlier_build_left_does_not_stop_the_cache(
+    tmp_path, worked_out, monkeypatch
+):
+    (tmp_path / "floor").mkdir()
+    (tmp_path / "floor" / "moved.py").symlink_to(tmp_path / "gone.py")
+    monkeypatch.setattr(game_cache, "__file__", str(tmp_path / "formats" / "game_cache.py"))
+    for _ in range(2):
+        load_game("small", cache=tmp_path / "cache")
+    assert len(worked_out) == 1

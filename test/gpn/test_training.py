@@ -8,12 +8,20 @@ import torch
 from patience import PATIENCE
 
 from psg_patrol.cli.main import main
-from psg_patrol.gpn import archive
+from psg_patrol.gpn import archive, validation
 from psg_patrol.gpn.training import Training
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("training")]
 
 TRAIN = ["train", "--steps", "24", "--checkpoint-every", "8", "--seed", "3", "--device", "cpu"]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _few_instances():
+    """Solving the validation's tours would take far longer than this training."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(validation, "_INSTANCES", 8)
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +39,8 @@ def test_training_learns_and_leaves_only_the_weights(trained):
 
 
 def test_a_killed_run_resumes_to_the_same_weights(trained, tmp_path, capsys):
-    program = "import sys; from psg_patrol.cli.main import main; sys.exit(main())"
+    program = "import psg_patrol.gpn.validation as validation; validation._INSTANCES = 8; "
+    program += "import sys; from psg_patrol.cli.main import main; sys.exit(main())"
     command = [sys.executable, "-c", program, *TRAIN, "-o", "w.npz"]
     checkpoint, deadline = tmp_path / "w.checkpoint.npz", time.monotonic() + PATIENCE
     with subprocess.Popen(command, cwd=tmp_path) as process:

@@ -76,6 +76,6 @@ def test_the_parameter_file_starts_the_best_patrol(folder, page):
     (folder / "best.yaml").write_text(page.texts["pre"][0], encoding="utf-8")
     planner = patrol_graph({}, str(folder / "best.yaml"))[0].options
     assert str(planner.settings(planner.game())) == page.texts["td"][0]
-    assert (planner["speed"], planner["penalty"]) == (2, "1x")
+    assert (planner.speed, planner.penalty) == (2, "1x")
     payoffs = dict(zip(page.texts["td"][::6], page.texts["td"][1::6], strict=False))
     assert float(page.texts["td"][1]) < 0.9 * float(payoffs["tour"])
