@@ -1,7 +1,7 @@
 """What a launched patrol costs: CPU time until the first waypoint, and memory once it has settled.
 
-Usage: python benchmarks/startup.py [ARGUMENT:=VALUE...]. It needs ``ros2 launch``, and measures
-whichever build of the package is sourced, so another commit's build gives the baseline.
+Usage: python benchmarks/startup.py [ARGUMENT:=VALUE...]. It needs ``ros2 launch`` of Jazzy or later,
+and measures whichever build is sourced, so another commit's build gives the baseline.
 """
 
 import os
@@ -50,22 +50,29 @@ def name_of(pid: int) -> str:
 
 
 def measure(launch: subprocess.Popen, node: Node) -> list[list[object]]:
-    """For each process: CPU seconds at two moments, and memory after the optimising."""
-    strategies: list[str] = []
-    scored: set[str] = set()
+    """For each process: CPU seconds at two moments, and memory after the optimising.
+
+    A moment is when a message was sent. Discovery can keep it from this process for seconds.
+    """
+    strategies: dict[str, int] = {}
+    scores: dict[str, int] = {}
+    samples: list[tuple[int, dict[int, float]]] = []
+
+    def note(sent: dict[str, int], field: str) -> Callable[..., object]:
+        return lambda m, info: sent.setdefault(getattr(m, field), info["source_timestamp"])
+
     kept = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-    node.create_subscription(Waypoint, "waypoint", lambda m: strategies.append(m.strategy), kept)
-    node.create_subscription(Score, "score", lambda m: scored.add(m.visibility), kept)
-
-    def spent_until(condition: Callable[[], object]) -> dict[int, float]:
-        while not condition():
-            if launch.poll() is not None:
-                sys.exit("the launch ended early")
-            rclpy.spin_once(node, timeout_sec=0.01)
-        return {pid: cpu_seconds(pid) for pid in family(launch.pid)}
-
-    moments = spent_until(lambda: strategies), spent_until(lambda: len(scored) == 3)
-    spent_until(lambda: "minimax" in strategies)
+    node.create_subscription(Waypoint, "waypoint", note(strategies, "strategy"), kept)
+    node.create_subscription(Score, "score", note(scores, "visibility"), kept)
+    while "minimax" not in strategies or len(scores) < 3:
+        if launch.poll() is not None:
+            sys.exit("the launch ended early")
+        rclpy.spin_once(node, timeout_sec=0.03)
+        samples.append((time.time_ns(), {pid: cpu_seconds(pid) for pid in family(launch.pid)}))
+    moments = [
+        next(spent for at, spent in samples if at >= sent)
+        for sent in (min(strategies.values()), max(scores.values()))
+    ]
     node.destroy_node()
     time.sleep(SETTLING_SECONDS)
     return [

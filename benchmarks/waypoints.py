@@ -37,7 +37,7 @@ def main() -> None:
             seconds[k] = time.perf_counter() - began
             site, now = following, now + game.travel.leg_slots(site, following)
         figures = set_up, seconds.mean(), np.quantile(seconds, 0.99), seconds.max()
-        rows.append([Settings(*case), *(f"{1000 * value:.3f}" for value in figures)])
+        rows.append([Settings(*case), *(f"{1000 * value:.4f}" for value in figures)])
     print(table(["strategy", "set-up (ms)", "mean (ms)", "99% (ms)", "longest (ms)"], rows))
 
 
