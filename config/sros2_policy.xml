@@ -58,6 +58,7 @@
           </services>
           <services request="ALLOW">
             <service>fromLL</service>
+            <service>toLL</service>
           </services>
           <actions call="ALLOW">
             <action>navigate_to_pose</action>
@@ -78,6 +79,7 @@
           </topics>
           <services request="ALLOW">
             <service>fromLL</service>
+            <service>toLL</service>
           </services>
           <services reply="ALLOW">
             <service>~/*</service>

@@ -72,20 +72,28 @@ def test_the_direct_driver_says_so_too(ros, night):
     assert {(command.linear.x, command.angular.z) for command in commands} == {(0, 0)}
 
 
-def test_from_ll_places_them_once_it_has_a_datum_and_again_when_that_changes(ros, night):
+@pytest.mark.parametrize("has_to_ll", [True, False])
+def test_from_ll_places_them_once_it_has_a_datum_and_again_when_that_changes(ros, night, has_to_ll):
     services = pytest.importorskip("robot_localization.srv", reason="needs robot_localization")
     datums = []
 
     def in_map(east, north):
         return (north + datums[-1], -east) if datums else (0.0, 0.0)
 
+    def locate(request, reply):
+        reply.ll_point.latitude = DATUM[0] if datums else 0.0
+        return reply
+
     def convert(request, reply):
+        assert datums or not has_to_ll, "this call would have crashed navsat_transform_node"
         degrees = request.ll_point.longitude - DATUM[1], request.ll_point.latitude - DATUM[0]
         point = in_map(*np.multiply(degrees, METRES_IN_A_DEGREE).tolist())
         reply.map_point.x, reply.map_point.y = point
         return reply
 
     ros.node.create_service(services.FromLL, "fromLL", convert)
+    if has_to_ll:
+        ros.node.create_service(services.ToLL, "toLL", locate)
     night.server()
     driver = night.driver()
     night.planner()

@@ -49,4 +49,4 @@ def test_the_driver_may_watch_the_actions_that_it_yields_to(action):
 
 
 def test_the_drivers_may_ask_where_gps_sites_lie():
-    assert may("/patrol", "request", "fromLL")
+    assert all(may("/patrol", "request", service) for service in ("fromLL", "toLL"))
