@@ -1,6 +1,6 @@
 """What a launched patrol costs: CPU time until the first waypoint, and memory once it has settled.
 
-Usage: python benchmarks/startup.py [ARGUMENT:=VALUE...]. It needs ``ros2 launch`` of Jazzy or later,
+Usage: python benchmarks/startup.py [ARGUMENT:=VALUE...]. It needs ``ros2 launch``, Jazzy or later,
 and measures whichever build is sourced, so another commit's build gives the baseline.
 """
 

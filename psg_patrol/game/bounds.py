@@ -114,7 +114,9 @@ class _Returns:
         self._members = members[:-1]
         # Unless the attacker starts at an arrival, the leg that leaves a site is part of its gap.
         leaving = (times - travel.dwells[starts] / game.loop_slots) * (starts != ends)
-        self._leaving = by_leg(leaving * (visibility != "full"), starts, clusters - 1)
+        if visibility == "full":
+            leaving[:] = 0
+        self._leaving = by_leg(leaving, starts, clusters - 1)
 
     def impossible(self, allowed: float) -> bool:
         """Whether it is shown that an unlimited attack always gathers more than ``allowed``."""
@@ -172,5 +174,6 @@ class _Returns:
         level = evaluate(totals, whole)
         slope = evaluate(totals, whole + 1) - level
         slope = np.where(bounded, slope, 1)
-        gaps = whole + (allowed * (not blind) - level) / slope
-        return np.where(bounded, gaps / game.loop_slots, np.inf), blind * allowed / slope
+        for_each_gap, for_each_slot = (0.0, allowed) if blind else (allowed, 0.0)
+        gaps = whole + (for_each_gap - level) / slope
+        return np.where(bounded, gaps / game.loop_slots, np.inf), for_each_slot / slope

@@ -42,7 +42,7 @@ class Watcher:
         for depth in range(min(1, self._memory), self._memory + 1):
             if depth:
                 states = self._deepened(states, depth)
-            rivals = int(states.max() + 1) * len(sites) * (depth > 1)
+            rivals = int(states.max() + 1) * len(sites) if depth > 1 else 0
             to_beat = max(to_beat, certain) if rivals else to_beat
             for site in sorted(sites, key=lambda site: -weights[site]):
                 positions, delays = self._hopeful_starts(site, states, depth, to_beat)

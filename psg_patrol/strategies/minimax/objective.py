@@ -49,9 +49,9 @@ class Objective:
         self._after_dwell = rows * states + np.arange(states)
         # A blind start weighs each gap by its length, so there the two clocks must agree.
         self._lengths = (self._ticks * step if blind else moves.slots) / tables.loop_slots
-        self._from_afar = np.array([tables.rates, tables.escapes], precision) * (
-            visibility == "full"
-        )
+        self._from_afar = np.array([tables.rates, tables.escapes], precision)
+        if visibility != "full":  # the others attack only from the site itself
+            self._from_afar[:] = 0
         ticks, lanes = tables.rates.shape
         self._survival = np.empty((ticks, states, lanes), precision)
         self.least_scale = 0.1 * min(tables.penalty, 1) + 1e-12
