@@ -12,9 +12,7 @@ from psg_patrol.formats import read_trace
 from psg_patrol.game import find_breaks
 from psg_patrol.game.calibration import calibrated
 from psg_patrol.options.commands import CalibrateOptions
-from psg_patrol.options.groups import (
-    ShiftOptions,
-)
+from psg_patrol.options.groups import ShiftOptions
 from psg_patrol.report import text
 
 

@@ -11,9 +11,7 @@ from psg_patrol.cli.support.output import open_output
 from psg_patrol.formats.params_file import format_params_file
 from psg_patrol.options.base import UNSET, Values
 from psg_patrol.options.commands import CompareOptions
-from psg_patrol.options.groups import (
-    AttackerOptions,
-)
+from psg_patrol.options.groups import AttackerOptions
 from psg_patrol.report import text
 from psg_patrol.shipped import sites_path
 from psg_patrol.studies.comparison import compare

@@ -15,9 +15,7 @@ from psg_patrol.cli.support import flags
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
 from psg_patrol.formats.text.files import replacing
-from psg_patrol.options.groups import (
-    SitesOptions,
-)
+from psg_patrol.options.groups import SitesOptions
 from psg_patrol.strategies import ALGORITHMS
 from psg_patrol.studies.experiments import EXPERIMENTS, SCALES, SERIES, Task, perform, tasks_of
 from psg_patrol.studies.pool import run_all

@@ -18,9 +18,7 @@ from psg_patrol.formats.sites.geodesy import MAX_REACH
 from psg_patrol.formats.sites.hints import Notes
 from psg_patrol.formats.sites.incidents import Grouping, lists_incidents, parse_incidents
 from psg_patrol.formats.text.files import LARGE_MB, read_text
-from psg_patrol.options.groups import (
-    SitesOptions,
-)
+from psg_patrol.options.groups import SitesOptions
 from psg_patrol.values import POSITIVE, Range, number, user_path
 
 

@@ -11,9 +11,7 @@ from psg_patrol.cli.support import flags
 from psg_patrol.errors import listing
 from psg_patrol.formats.text.files import replacing
 from psg_patrol.game import Game
-from psg_patrol.options.groups import (
-    SitesOptions,
-)
+from psg_patrol.options.groups import SitesOptions
 from psg_patrol.report import text
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import yardsticks

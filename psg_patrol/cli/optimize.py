@@ -12,10 +12,7 @@ from psg_patrol.cli.support import flags
 from psg_patrol.cli.support.output import open_output
 from psg_patrol.formats import write_strategy
 from psg_patrol.options.commands import PlanOptions
-from psg_patrol.options.groups import (
-    AttackerOptions,
-    StrategyOptions,
-)
+from psg_patrol.options.groups import AttackerOptions, StrategyOptions
 from psg_patrol.progress import percent_bar
 from psg_patrol.report import text
 from psg_patrol.strategies import Settings, Solution

@@ -11,14 +11,7 @@ from typing import Any
 from psg_patrol.cli.support import flags, measured
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.formats import read_trace
-from psg_patrol.game import (
-    VISIBILITIES,
-    Game,
-    IdleTimes,
-    MeasuredTimes,
-    Score,
-    Trace,
-)
+from psg_patrol.game import VISIBILITIES, Game, IdleTimes, MeasuredTimes, Score, Trace
 from psg_patrol.game.calibration import pace_warning
 from psg_patrol.game.scoring import examine
 from psg_patrol.game.timeline import Timeline, idle_times_on

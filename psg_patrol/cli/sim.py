@@ -15,10 +15,7 @@ from psg_patrol.game.scoring.score import is_wide
 from psg_patrol.live.launching.graph import BUILT_IN, game_of, options_of, patrol_graph, prepare_log
 from psg_patrol.nodes.support.signals import StopRequest
 from psg_patrol.options.base import Values
-from psg_patrol.options.groups import (
-    NetworkOptions,
-    ShiftOptions,
-)
+from psg_patrol.options.groups import NetworkOptions, ShiftOptions
 from psg_patrol.options.nodes import (
     AdversaryOptions,
     PlannerOptions,

@@ -7,9 +7,7 @@ import sys
 from pathlib import Path
 
 from psg_patrol.cli.support import flags
-from psg_patrol.options.groups import (
-    NetworkOptions,
-)
+from psg_patrol.options.groups import NetworkOptions
 from psg_patrol.progress import progress_bar
 from psg_patrol.values import POSITIVE, whole_number
 

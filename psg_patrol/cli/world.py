@@ -11,9 +11,7 @@ from psg_patrol.cli.support.output import open_output
 from psg_patrol.formats.worlds.gazebo_releases import RELEASES
 from psg_patrol.formats.worlds.sdf_world import format_world, write_mesh
 from psg_patrol.formats.worlds.wall_mesh import has_walls
-from psg_patrol.options.groups import (
-    SitesOptions,
-)
+from psg_patrol.options.groups import SitesOptions
 from psg_patrol.values import choice
 
 

@@ -34,6 +34,7 @@ _MOST_SITES = 1000
 
 _MOST_GAMES = 8
 _CODE = ("floor/*.py", "formats/maps/*.py", "formats/game_cache.py", "game/game.py")
+_OF_THE_FLOOR = ("cells", "clearance", "grey_floor", "resolution", "origin", "warnings")
 _FACTS = "facts.json"
 _LOG = logging.getLogger(__name__)
 
@@ -110,16 +111,7 @@ def _write(entry: Path, game: Game, travel_warnings: list[str]) -> None:
     """The folder gets its name only once it is whole, and on the disk."""
     parts = {part.name: getattr(game.travel, part.name) for part in fields(Travel)}
     if floor := game.layout.floor:
-        parts |= {
-            "cells": floor.cells,
-            "clearance": floor.clearance,
-            "grey_floor": floor.grey_floor,
-        }
-        parts |= {
-            "resolution": floor.resolution,
-            "origin": floor.origin,
-            "warnings": floor.warnings,
-        }
+        parts |= {name: getattr(floor, name) for name in _OF_THE_FLOOR}
     arrays = {name: part for name, part in parts.items() if isinstance(part, np.ndarray)}
     facts: dict[str, Any] = {name: part for name, part in parts.items() if name not in arrays}
     facts |= {"arrays": list(arrays), "tour": game.tour(), "travel_warnings": travel_warnings}

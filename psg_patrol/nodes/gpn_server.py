@@ -13,9 +13,7 @@ from psg_patrol.msg import TourReply, TourRequest
 from psg_patrol.nodes.support import topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.rclpy_internals import queued
-from psg_patrol.options.nodes import (
-    GpnServerOptions,
-)
+from psg_patrol.options.nodes import GpnServerOptions
 
 if TYPE_CHECKING:
     from psg_patrol.gpn.sampler import Sampler

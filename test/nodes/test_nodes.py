@@ -211,6 +211,7 @@ def test_an_adversary_says_little_of_a_healthy_patrol(ros):
         ("planner", {"algorithm": "best"}, "unknown algorithm 'best'"),
         ("planner", {"algorithm": "tsp_b", "alpha": 3}, "alpha for tsp_b must be"),
         ("planner", {"alpah": 0.5}, "did you mean 'alpha'"),
+        ("planner", {"penalty": "[]"}, "penalty must be"),
         ("adversary", {"penalty": ".nan"}, "penalty must be"),
         ("adversary", {"sites": "twice.csv"}, "line 3: duplicate site name"),
         ("sim_robot", {"speedup": -1}, "speedup must be"),

@@ -10,11 +10,7 @@ from typing import Any
 from psg_patrol.cli.support import flags, patrol
 from psg_patrol.game import Game, MeasuredTimes, Score
 from psg_patrol.options.commands import ScoreOptions
-from psg_patrol.options.groups import (
-    NetworkOptions,
-    SeedOptions,
-    StrategyOptions,
-)
+from psg_patrol.options.groups import NetworkOptions, SeedOptions, StrategyOptions
 from psg_patrol.report import text
 from psg_patrol.report.score_json import payoff_fields
 from psg_patrol.report.text import figure

@@ -10,9 +10,7 @@ from functools import partial
 from psg_patrol.cli.support import flags
 from psg_patrol.game import Game
 from psg_patrol.options.commands import PlanOptions
-from psg_patrol.options.groups import (
-    SitesOptions,
-)
+from psg_patrol.options.groups import SitesOptions
 from psg_patrol.progress import percent_bar
 from psg_patrol.report import text
 from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy, tune

@@ -21,15 +21,8 @@ from psg_patrol.live.launching.node_values import (
 from psg_patrol.live.planning.site_availability import STATE_ENDING
 from psg_patrol.live.shared_game import home_folder, shared_game
 from psg_patrol.options.base import AnyOptions, Options, Values
-from psg_patrol.options.groups import (
-    SitesOptions,
-    updated,
-)
-from psg_patrol.options.nodes import (
-    NODE_OPTIONS,
-    PlannerOptions,
-    checked,
-)
+from psg_patrol.options.groups import SitesOptions, updated
+from psg_patrol.options.nodes import NODE_OPTIONS, PlannerOptions, checked
 from psg_patrol.options.value_types import ros_name
 from psg_patrol.shipped import config_folder
 from psg_patrol.strategies import ALGORITHMS
@@ -187,9 +180,8 @@ def _add_defaults(asked: dict[str, Values], robot: str, served: bool, namespace:
         asked[name].setdefault("stamped", asked["direct_driver"].get("stamped", False))
     log = asked["recorder"].get("visit_log") or planner.get("visit_log", "")
     if not log and robot in ("nav2", "direct"):
-        home = home_folder()
         name = Path(planner.get("sites") or "example").stem
-        log = str(home / namespace.lstrip("/") / f"{name}_visits.csv")
+        log = str(home_folder() / namespace.lstrip("/") / f"{name}_visits.csv")
     for values in asked.values():
         values["visit_log"] = log
 

@@ -18,17 +18,11 @@ from rclpy.signals import SignalHandlerOptions
 
 from psg_patrol.errors import PatrolError, unknown
 from psg_patrol.game import Game
+from psg_patrol.nodes.support.rclpy_internals import parameter_overrides
 from psg_patrol.nodes.support.signals import StopRequest
 from psg_patrol.options.base import Options
-from psg_patrol.options.groups import (
-    updated,
-)
-from psg_patrol.options.nodes import (
-    NODE_OPTIONS,
-    PARAMETERS,
-    belongs_to_ros,
-    checked,
-)
+from psg_patrol.options.groups import updated
+from psg_patrol.options.nodes import NODE_OPTIONS, PARAMETERS, belongs_to_ros, checked
 
 _LONGEST_GOODBYE = 3.0
 """Real seconds. ``ros2 launch`` follows SIGINT with SIGTERM after five."""
@@ -72,7 +66,7 @@ class PatrolNode(Node):
 
     def __init__(self, executable: str) -> None:
         with _starting_ros():
-            super().__init__(executable, automatically_declare_parameters_from_overrides=True)
+            super().__init__(executable)
         logging.getLogger("psg_patrol").addHandler(_ToRosLog(self))
         self.stopping = False
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
@@ -134,16 +128,14 @@ class PatrolNode(Node):
             self.destroy_node()
 
     def _declare(self, kind: type[Options]) -> Options:
-        """Check what the node was given, and declare its parameters anew, with descriptions."""
+        """Check what the node was given, and only then declare its parameters."""
         given = {}
-        for name, parameter in self.get_parameters_by_prefix("").items():
-            if belongs_to_ros(name):
-                continue
+        for name, value in parameter_overrides(self).items():
             # A file may give all nodes the same parameters, so those of our other nodes pass.
-            if name not in PARAMETERS:
+            if name in kind.declared():
+                given[name] = checked(name, value)
+            elif name not in PARAMETERS and not belongs_to_ros(name):
                 raise unknown("parameter", name, kind.declared())
-            given[name] = parameter.value
-            self.undeclare_parameter(name)
         options = kind.from_values(given)
         for name, value in options.as_values().items():
             descriptor = ParameterDescriptor(

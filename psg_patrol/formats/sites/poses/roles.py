@@ -11,12 +11,7 @@ from psg_patrol.formats.sites.hints import Notes
 from psg_patrol.formats.sites.poses.records import Collection, Record, Waypoint
 from psg_patrol.formats.sites.poses.shapes import AXES, may_be_place
 from psg_patrol.formats.sites.poses.values import fitted, part_of
-from psg_patrol.formats.sites.poses.vocabulary import (
-    HEADINGS,
-    LABELS,
-    Term,
-    Vocabulary,
-)
+from psg_patrol.formats.sites.poses.vocabulary import HEADINGS, LABELS, Term, Vocabulary
 from psg_patrol.formats.text.plain_tree import Keys
 
 Plan = dict[str, tuple[Keys, Term]]

@@ -8,12 +8,7 @@ from typing import Any
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats.sites.poses.records import BARE, Collection, Part
 from psg_patrol.formats.sites.poses.shapes import AXES, cells_of
-from psg_patrol.formats.sites.poses.vocabulary import (
-    UNITS,
-    Term,
-    bearing_of,
-    word_set,
-)
+from psg_patrol.formats.sites.poses.vocabulary import UNITS, Term, bearing_of, word_set
 from psg_patrol.formats.text.numerals import is_number, unpacked
 from psg_patrol.formats.text.plain_tree import Keys
 

@@ -13,13 +13,8 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.live.launching.graph import NodeSpec, game_of, patrol_graph, prepare_log
 from psg_patrol.live.launching.launch_arguments import OWN_NAMES, transform_remaps
 from psg_patrol.nodes.support.launching.processes import Processes
-from psg_patrol.options.groups import (
-    SitesOptions,
-)
-from psg_patrol.options.nodes import (
-    PARAMETERS,
-    belongs_to_ros,
-)
+from psg_patrol.options.groups import SitesOptions
+from psg_patrol.options.nodes import PARAMETERS, belongs_to_ros
 from psg_patrol.shipped import config_folder
 from psg_patrol.values import boolean
 
