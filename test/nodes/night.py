@@ -59,6 +59,11 @@ class Night:
         total = len(self.visits) + count
         self.ros.until(lambda: len(self.visits) >= total)
 
+    def catch_up(self):
+        """Hear all visits up to now. On a busy machine, many may be queued."""
+        now = self.ros.node.get_clock().now().nanoseconds / 1e9
+        self.ros.until(lambda: self.ros.messages.from_stamp(self.visits[-1].stamp) > now)
+
     def more_events(self, kind, count=1):
         total = len(self.events(kind)) + count
         self.ros.until(lambda: len(self.events(kind)) >= total)

@@ -286,6 +286,7 @@ def test_the_operators_choices_take_effect_and_outlive_the_planner(ros, night):
     night.more_visits(4)
     assert "did you mean 'b'" in night.set_open("bb", False).message
     assert night.set_open("b", False).success
+    night.catch_up()
     night.more_visits(8)
     assert set(night.route[-6:]) == set("acd")
     night.trigger("pause")

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from psg_patrol.arrays import Flags
 from psg_patrol.errors import PatrolError, listing, unknown
 from psg_patrol.floor.sites import name_key
 from psg_patrol.formats.sites.hints import Notes
@@ -19,19 +20,18 @@ def connected_part(layout: Layout, asked: str, notes: Notes) -> Layout:
         if asked:
             raise PatrolError("has no edges, and so no parts; leave out --waypoint-group")
         return layout
-    from scipy.sparse import coo_matrix, csgraph  # as the travel times need it anyway
-
     index = {name_key(site.name): k for k, site in enumerate(layout.sites)}
     arcs = [(e.start, e.end) for e in layout.edges]
     arcs += [(e.end, e.start) for e in layout.edges if not e.one_way]
     starts, ends = ([index[name_key(arc[k])] for arc in arcs] for k in (0, 1))
-    graph = coo_matrix((np.ones(len(arcs)), (starts, ends)), shape=(len(index),) * 2)
-    _, parts = csgraph.connected_components(graph, connection="strong")
     if asked and name_key(asked) not in index:
         raise unknown("site for --waypoint-group", asked, index)
-    inside = parts == (parts[index[name_key(asked)]] if asked else np.bincount(parts).argmax())
+    hub = index[name_key(asked)] if asked else 0
+    inside = _reached(hub, starts, ends, len(index)) & _reached(hub, ends, starts, len(index))
     if inside.all():
         return layout
+    if not asked:
+        inside = _largest_part(starts, ends, len(index))
     sites = [site for site, is_inside in zip(layout.sites, inside, strict=True) if is_inside]
     others = [layout.sites[k].name for k in np.flatnonzero(~inside).tolist()]
     if not asked:
@@ -50,3 +50,25 @@ def connected_part(layout: Layout, asked: str, notes: Notes) -> Layout:
     return replace(
         layout, sites=sites, edges=within(layout.edges), measured=within(layout.measured)
     )
+
+
+def _reached(hub: int, starts: list[int], ends: list[int], count: int) -> Flags:
+    """Every node reads the sites file, and a library's search would have each load SciPy."""
+    onward: list[list[int]] = [[] for _ in range(count)]
+    for start, end in zip(starts, ends, strict=True):
+        onward[start].append(end)
+    reached, pending = {hub}, [hub]
+    while pending:
+        new = set(onward[pending.pop()]) - reached
+        reached |= new
+        pending += new
+    return np.isin(np.arange(count), list(reached))
+
+
+def _largest_part(starts: list[int], ends: list[int], count: int) -> Flags:
+    from scipy.sparse import coo_matrix, csgraph
+
+    graph = coo_matrix((np.ones(len(starts)), (starts, ends)), shape=(count, count))
+    _, parts = csgraph.connected_components(graph, connection="strong")
+    largest: Flags = parts == np.bincount(parts).argmax()
+    return largest
