@@ -25,7 +25,7 @@ from psg_patrol.nodes.support.launching.actions import (
     require_package,
 )
 from psg_patrol.nodes.support.launching.scope import ScopedDescription
-from psg_patrol.options.nodes import SpeedupOptions
+from psg_patrol.options.node_groups import SpeedupOptions
 from psg_patrol.values import boolean
 
 

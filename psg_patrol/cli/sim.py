@@ -16,12 +16,9 @@ from psg_patrol.live.launching.graph import BUILT_IN, game_of, options_of, patro
 from psg_patrol.nodes.support.signals import StopRequest
 from psg_patrol.options.base import Values
 from psg_patrol.options.groups import NetworkOptions, ShiftOptions
-from psg_patrol.options.nodes import (
-    AdversaryOptions,
-    PlannerOptions,
-    SpeedupOptions,
-    VisitSourceOptions,
-)
+from psg_patrol.options.node_groups import SpeedupOptions, VisitSourceOptions
+from psg_patrol.options.planning import PlannerOptions
+from psg_patrol.options.watching import AdversaryOptions
 from psg_patrol.report import text
 from psg_patrol.report.noise import below_local_note
 from psg_patrol.report.text import figure

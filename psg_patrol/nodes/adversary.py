@@ -20,7 +20,7 @@ from psg_patrol.live.watching.bulletin import Bulletin
 from psg_patrol.msg import AttackOutcome, Score
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.listener import ListenerNode
-from psg_patrol.options.nodes import AdversaryOptions
+from psg_patrol.options.watching import AdversaryOptions
 from psg_patrol.report import text
 from psg_patrol.report.noise import below_local_note
 from psg_patrol.report.score_json import noise_fields, score_fields

@@ -16,7 +16,7 @@ from psg_patrol.live.driving.velocity import STOP
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.driving.driver import DriverNode
 from psg_patrol.nodes.support.driving.transforms import Transforms
-from psg_patrol.options.nodes import DirectDriverOptions
+from psg_patrol.options.driving import DirectDriverOptions
 
 _STOPS = 20
 """How often a stop is repeated. After that the topic is left to others, such as a joystick."""

@@ -12,7 +12,7 @@ from psg_patrol.live.simulation.command_watch import CommandWatch
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.clock_source import ClockSource
-from psg_patrol.options.nodes import WheeledRobotOptions
+from psg_patrol.options.driving import WheeledRobotOptions
 
 
 class GazeboRobotNode(PatrolNode):

@@ -13,7 +13,7 @@ from psg_patrol.live.simulation.kinematics import STEP, KinematicRobot
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.clock_source import ClockSource
-from psg_patrol.options.nodes import KinematicRobotOptions
+from psg_patrol.options.driving import KinematicRobotOptions
 
 _SHORTEST_TICK = 0.005
 _PATIENCE = 0.25

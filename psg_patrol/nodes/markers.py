@@ -23,7 +23,7 @@ from psg_patrol.msg import AttackOutcome, PatrolStatus, Waypoint
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.visit_stream import GATHER, VisitStream
-from psg_patrol.options.nodes import MarkersOptions
+from psg_patrol.options.watching import MarkersOptions
 
 _SAFE, _EXPOSED, _CLOSED = (0.1, 0.5, 0.9), (0.9, 0.15, 0.1), (0.5, 0.5, 0.5)
 _GREEN, _PURPLE, _WHITE = (0.1, 0.8, 0.4), (0.8, 0.2, 0.9), (1.0, 1.0, 1.0)

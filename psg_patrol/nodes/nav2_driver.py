@@ -15,7 +15,7 @@ from psg_patrol.nodes.support.driving.action_link import ActionLink
 from psg_patrol.nodes.support.driving.action_watch import ActionWatch
 from psg_patrol.nodes.support.driving.driver import DriverNode
 from psg_patrol.nodes.support.driving.transforms import Transforms
-from psg_patrol.options.nodes import Nav2DriverOptions
+from psg_patrol.options.driving import Nav2DriverOptions
 
 _LEAD = 1.5
 """Seconds. Nav2's usual behavior tree keeps to the old path for up to one of them."""

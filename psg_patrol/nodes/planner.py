@@ -21,7 +21,7 @@ from psg_patrol.nodes.support.controls import Controls
 from psg_patrol.nodes.support.diagnostics import Diagnostics
 from psg_patrol.nodes.support.server_link import ServerLink
 from psg_patrol.nodes.support.visit_stream import VisitStream
-from psg_patrol.options.nodes import PlannerOptions
+from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.report import text
 from psg_patrol.strategies import ALGORITHMS
 

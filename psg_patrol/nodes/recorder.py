@@ -16,7 +16,7 @@ from psg_patrol.formats.visit_log import (
 from psg_patrol.msg import WaypointResult
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.listener import ListenerNode
-from psg_patrol.options.nodes import LogOptions
+from psg_patrol.options.node_groups import LogOptions
 
 
 class RecorderNode(ListenerNode):

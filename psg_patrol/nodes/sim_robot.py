@@ -11,7 +11,7 @@ from psg_patrol.msg import Visit, VisitAck, Waypoint
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.clock_source import CLOCK_PERIOD, ClockSource
-from psg_patrol.options.nodes import SimRobotOptions
+from psg_patrol.options.planning import SimRobotOptions
 
 _TICK = 0.02
 """Real seconds between steps at a set speed-up. Without one, waypoints set the pace."""

@@ -5,9 +5,11 @@ import pytest
 
 from helpers import ROOT
 from psg_patrol.errors import PatrolError
+from psg_patrol.options.driving import Nav2DriverOptions
 from psg_patrol.options.groups import updated
 from psg_patrol.options.manual import parameter_table
-from psg_patrol.options.nodes import NODE_OPTIONS, PARAMETERS, Nav2DriverOptions, PlannerOptions
+from psg_patrol.options.nodes import NODE_OPTIONS, PARAMETERS
+from psg_patrol.options.planning import PlannerOptions
 
 SAMPLES = ["3", "0.5", "0.5x", "true", "1 2 3", "local", "bgt", "auto"]
 

@@ -22,7 +22,8 @@ from psg_patrol.live.planning.site_availability import STATE_ENDING
 from psg_patrol.live.shared_game import home_folder, shared_game
 from psg_patrol.options.base import AnyOptions, Options, Values
 from psg_patrol.options.groups import SitesOptions, updated
-from psg_patrol.options.nodes import NODE_OPTIONS, PlannerOptions, checked
+from psg_patrol.options.nodes import NODE_OPTIONS, checked
+from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.options.value_types import ros_name
 from psg_patrol.shipped import config_folder
 from psg_patrol.strategies import ALGORITHMS

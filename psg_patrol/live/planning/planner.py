@@ -16,7 +16,7 @@ from psg_patrol.game.calibration import pace_warning
 from psg_patrol.live.planning.preparation import Plan, Preparation
 from psg_patrol.live.planning.remote_tours import TourClient
 from psg_patrol.live.planning.site_availability import STATE_ENDING, SiteAvailability
-from psg_patrol.options.nodes import PlannerOptions
+from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.strategies import Settings, Strategy
 
 _VISITS_FOR_PACE = 60

@@ -11,7 +11,7 @@ import numpy as np
 
 from psg_patrol.game import Game
 from psg_patrol.live.planning.remote_tours import PatientTours, RemoteTours, TourClient
-from psg_patrol.options.nodes import PlannerOptions
+from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy, tune
 from psg_patrol.strategies.settings import STAND_IN
 from psg_patrol.strategies.tuning import candidates

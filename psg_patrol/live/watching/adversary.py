@@ -9,7 +9,7 @@ from psg_patrol.game.player import Outcome, Player
 from psg_patrol.game.scoring import examine
 from psg_patrol.game.shifts import could_be_break, detached
 from psg_patrol.game.timeline import Timeline
-from psg_patrol.options.nodes import AdversaryOptions
+from psg_patrol.options.watching import AdversaryOptions
 
 _VISITS_FOR_A_BREAK = 2000
 """The robot's pace in so many of the latest visits decides whether a new one follows a break."""

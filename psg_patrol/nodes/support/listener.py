@@ -10,7 +10,7 @@ from psg_patrol.msg import VisitAck
 from psg_patrol.nodes.support import topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.visit_stream import GATHER, VisitStream
-from psg_patrol.options.nodes import LogOptions
+from psg_patrol.options.node_groups import LogOptions
 
 _ACK_PERIOD = 0.2
 _QUIET = 0.5

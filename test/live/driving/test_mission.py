@@ -17,7 +17,7 @@ from psg_patrol.live.driving.mission import Leg, Mission
 from psg_patrol.live.driving.steering import LEAD, Steering
 from psg_patrol.live.planning.planner import Planning
 from psg_patrol.live.planning.remote_tours import TourClient
-from psg_patrol.options.nodes import PlannerOptions
+from psg_patrol.options.planning import PlannerOptions
 
 STEP = 0.05
 

@@ -6,7 +6,7 @@ from helpers import planned, random_game, random_sparse_game
 from psg_patrol.live.planning.planner import Planning
 from psg_patrol.live.planning.remote_tours import TourClient
 from psg_patrol.live.simulation.model_robot import SimulatedRobot
-from psg_patrol.options.nodes import PlannerOptions
+from psg_patrol.options.planning import PlannerOptions
 
 NO_SERVER = TourClient(lambda *request: None, timeout=1)
 

@@ -10,7 +10,7 @@ from psg_patrol.game import VISIBILITIES, Break, Trace, score
 from psg_patrol.live.watching.adversary import Adversary
 from psg_patrol.live.watching.bulletin import Bulletin
 from psg_patrol.live.watching.visit_order import since_time_went_back
-from psg_patrol.options.nodes import AdversaryOptions
+from psg_patrol.options.watching import AdversaryOptions
 
 
 def follow(game, times, sites, **values):

@@ -4,7 +4,7 @@ import pytest
 
 from helpers import graph_game, trace_of
 from psg_patrol.live.watching.adversary import Adversary
-from psg_patrol.options.nodes import AdversaryOptions
+from psg_patrol.options.watching import AdversaryOptions
 
 
 def played_after_a_short_log(pause, until=None, **values):

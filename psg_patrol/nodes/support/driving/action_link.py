@@ -20,7 +20,7 @@ from psg_patrol.live.driving.goal_keeper import GoalKeeper
 from psg_patrol.live.driving.mission import Leg
 from psg_patrol.nodes.support import messages
 from psg_patrol.nodes.support.driving.driver import DriverNode
-from psg_patrol.options.nodes import Nav2DriverOptions
+from psg_patrol.options.driving import Nav2DriverOptions
 
 _FAILURES = {
     GoalStatus.STATUS_SUCCEEDED: "",

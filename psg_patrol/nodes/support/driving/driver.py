@@ -20,7 +20,7 @@ from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.diagnostics import Diagnostics
 from psg_patrol.nodes.support.driving.gps_link import GpsLink
-from psg_patrol.options.nodes import DriverOptions
+from psg_patrol.options.driving import DriverOptions
 
 _POSE_PERIOD = 0.2
 _CLOCK_SILENCE = 5.0

@@ -1,0 +1,43 @@
+"""The options that several nodes share, and no command has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from psg_patrol.options.base import UNSET, Options, option
+from psg_patrol.options.groups import (
+    SitesOptions,
+)
+from psg_patrol.options.value_types import COUNT, TEXT, number_in
+from psg_patrol.values import Range, user_path
+
+
+@dataclass(frozen=True)
+class LogOptions(Options):
+    """For the recorder, and for every node that goes on from its log."""
+
+    visit_log: str = option(
+        UNSET, TEXT, "The CSV file of visits, which a restart goes on from.", is_path=True
+    )
+
+    @property
+    def log(self) -> Path | None:
+        """The visit log, if there is one."""
+        return user_path(self.visit_log) if self.visit_log else None
+
+
+@dataclass(frozen=True)
+class VisitSourceOptions(SitesOptions):
+    """For every node that publishes visits."""
+
+    max_visits: int = option(0, COUNT, "Stop after this many visits. 0: never.")
+
+
+@dataclass(frozen=True)
+class SpeedupOptions(Options):
+    """For the built-in robots."""
+
+    speedup: float = option(
+        2000.0, number_in(Range(0, 1e9)), "Simulated seconds in a real one. 0: as fast as possible."
+    )
