@@ -42,8 +42,8 @@ def _keep(record: object, **checked: object) -> None:
         object.__setattr__(record, name, value)
 
 
-def _limit(max_idle: float | None) -> float | None:
-    return None if max_idle is None else number("max_idle", max_idle, POSITIVE)
+def _seconds(name: str, value: float | None) -> float | None:
+    return None if value is None else number(name, value, POSITIVE)
 
 
 def _origin(degrees: Any) -> tuple[float, float]:
@@ -62,6 +62,7 @@ class Site:
     ``max_idle`` is the longest time in seconds that it may go without a visit. ``dwell`` is the
     seconds spent at each visit, in place of the layout's. A site with neither utility nor a
     ``max_idle``, its own or the layout's, is a place to pass, and no patrol makes for it.
+    ``break_in`` is the seconds that a break-in there needs, in place of the layout's.
     """
 
     name: str
@@ -71,6 +72,7 @@ class Site:
     yaw: float | None = None
     max_idle: float | None = None
     dwell: float | None = None
+    break_in: float | None = None
 
     def __post_init__(self) -> None:
         name = str(self.name).strip()
@@ -89,7 +91,8 @@ class Site:
                 y=number("y", self.y),
                 utility=checked_utility(self.utility),
                 yaw=None if self.yaw is None else number("yaw", self.yaw),
-                max_idle=_limit(self.max_idle),
+                max_idle=_seconds("max_idle", self.max_idle),
+                break_in=_seconds("break_in", self.break_in),
                 dwell=None if self.dwell is None else number("dwell", self.dwell, NOT_NEGATIVE),
             )
 
@@ -134,6 +137,7 @@ class Layout:
         measured: times that replace those of legs, and add none.
         turn_time: what a turn at a site costs, in s.
         origin: the latitude and longitude of 0, 0, if x is east and y north on a local plane.
+        break_in: the seconds that a break-in needs, at every site that has no time of its own.
     """
 
     sites: Sequence[Site]
@@ -150,6 +154,7 @@ class Layout:
     measured: Sequence[Edge] = ()
     turn_time: float = 0.0
     origin: tuple[float, float] | None = None
+    break_in: float | None = None
 
     def __post_init__(self) -> None:
         _keep(
@@ -164,7 +169,8 @@ class Layout:
             visit_radius=number("visit_radius", self.visit_radius, VISIT_RADIUS_RANGE),
             measured=tuple(self.measured),
             turn_time=number("turn_time", self.turn_time, NOT_NEGATIVE),
-            max_idle=_limit(self.max_idle),
+            max_idle=_seconds("max_idle", self.max_idle),
+            break_in=_seconds("break_in", self.break_in),
             origin=None if self.origin is None else _origin(self.origin),
         )
         most, where = (MAX_SITES_ON_MAP, " on a map") if self.floor else (MAX_SITES, "")

@@ -12,13 +12,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from psg_patrol.arrays import Flags, Floats, Ints
-from psg_patrol.errors import unknown
+from psg_patrol.errors import PatrolError, listing, unknown
 from psg_patrol.floor.sites import Layout, name_key
 from psg_patrol.floor.tours import shortest_tour, tour_length
 from psg_patrol.floor.travel import Travel
 from psg_patrol.floor.travel_times import work_out_travel
 from psg_patrol.game.utility import Utilities
-from psg_patrol.values.penalty import DEFAULT_PENALTY, Penalty
+from psg_patrol.values.penalty import UNKNOWN_PENALTY, Penalty
 
 _Matrix = TypeVar("_Matrix", Flags, Floats, Ints)
 
@@ -148,6 +148,30 @@ class Game:
         """Whether any site has a ``max_idle``."""
         return bool(np.isfinite(self.idle_limits).any())
 
+    @property
+    def has_break_ins(self) -> bool:
+        """Whether the attacker needs a fixed time, and so plays the game of break-ins."""
+        return any(site.break_in or self.layout.break_in for site in self.layout.sites)
+
+    @cached_property
+    def break_in_slots(self) -> Ints:
+        """The whole slots within which an arrival catches a break-in; 0 where there is none."""
+        seconds = [site.break_in or self.layout.break_in or 0 for site in self.layout.sites]
+        if lacking := [repr(self.names[k]) for k in self.utilities.targets if not seconds[k]]:
+            raise PatrolError(
+                f"there is no break_in for {listing(lacking)}; give one to every site with "
+                "utility, or one for all with --break-in"
+            )
+        slots: Ints = np.floor(np.array(seconds) / self.layout.slot + 1e-9).astype(np.int64)
+        return slots
+
+    @cached_property
+    def break_in_gains(self) -> Floats:
+        """What a break-in that is not caught gains: the leading coefficient over the largest."""
+        leading = np.array([np.trim_zeros(row, "b")[-1:].sum() for row in self.utilities.rates])
+        gains: Floats = leading / leading.max()
+        return gains
+
     @cached_property
     def weights(self) -> Floats:
         """Each site's share of what all sites gather during one fixed loop.
@@ -161,9 +185,16 @@ class Game:
         shares: Floats = gathered / gathered.sum()
         return shares
 
+    def penalty_range(self, given: Penalty | float | str | None = None) -> tuple[float, float]:
+        """The least and the largest penalty to plan for. With none named, 0 and the loop payoff."""
+        named = self.layout.penalty if given is None else Penalty.parse(given)
+        return (named or UNKNOWN_PENALTY).ends(lambda: self.loop_payoff)
+
     def penalty(self, given: Penalty | float | str | None = None) -> float:
-        """The penalty in units of utility: the one given, else the layout's, else the default."""
+        """The penalty in units of utility: the one given, else the layout's, else the default.
+
+        Of a range, it is the middle.
+        """
         if isinstance(given, float) and 0 <= given < np.inf:  # it may be one that this returned
             return given
-        penalty = self.layout.penalty or DEFAULT_PENALTY if given is None else Penalty.parse(given)
-        return penalty.amount * self.loop_payoff if penalty.relative else penalty.amount
+        return sum(self.penalty_range(given)) / 2

@@ -56,6 +56,9 @@ class SitesOptions(Options):
     max_idle: float | None = option(
         None, number_in(POSITIVE), "Seconds that a site without its own limit may stay unvisited."
     )
+    break_in: float | None = option(
+        None, number_in(POSITIVE), "Seconds that a break-in needs, where a site does not say."
+    )
     map: str = option(
         UNSET, TEXT, "A Nav2 map's YAML file. Unset: the sites file's, or none.", is_path=True
     )

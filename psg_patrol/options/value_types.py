@@ -31,7 +31,7 @@ def _text(name: str, value: object) -> str:
 
 def _penalty(name: str, value: Any) -> float | str:
     penalty = Penalty.parse(value)
-    return str(penalty) if penalty.relative else penalty.amount
+    return str(penalty) if penalty.relative or penalty.up_to is not None else penalty.amount
 
 
 def _pose(name: str, value: object) -> str:
@@ -89,4 +89,6 @@ FLAG = ValueType("true, false", boolean)
 COUNT = whole_in(Range(0, 1e18))
 BUDGET = _auto_or(BUDGET_RANGE, str(BUDGET_RANGE))
 ALPHA = _auto_or(Range(), "a number in the algorithm's range")
-PENALTY = ValueType("at least 0, or a multiple of the loop payoff such as 0.5x", _penalty)
+PENALTY = ValueType(
+    "at least 0; a multiple of the loop payoff, as in 0.5x; or a range, as in 0..1x", _penalty
+)

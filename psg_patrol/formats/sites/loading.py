@@ -37,6 +37,7 @@ def load_game(
     waypoint_fields: str | None = None,
     yaw_unit: str = AUTO,
     quaternion_order: str = AUTO,
+    break_in: float | None = None,
     usual_turn_time: float | None = None,
     cache: str | Path | None = None,
 ) -> Game:
@@ -74,7 +75,12 @@ def load_game(
     masks = [user_path(keepout)] if keepout else list(masks)
     if turn_time is None and not settled:
         turn_time = usual_turn_time
-    asked: dict[str, Any] = {"speed": speed, "slot": slot, "max_idle": max_idle}
+    asked: dict[str, Any] = {
+        "speed": speed,
+        "slot": slot,
+        "max_idle": max_idle,
+        "break_in": break_in,
+    }
     asked |= {"radius": radius, "visit_radius": visit_radius, "turn_time": turn_time}
     with located(path):
         if masks and not map_file:

@@ -31,13 +31,14 @@ SETTINGS = (
     "dwell",
     "penalty",
     "max_idle",
+    "break_in",
     "radius",
     "visit_radius",
 )
 _KEYS = (*SETTINGS, "datum", "origin", "map", "keepout", "sites", "edges", "measured")
 _ONLY_OURS = {"turn_time", "slot", "penalty", "max_idle", "visit_radius", "keepout", "measured"}
 _PLANE, _GLOBE = ("x", "y"), ("latitude", "longitude")
-_SITE_KEYS = ("name", *_PLANE, "yaw", "utility", "max_idle", "dwell", *_GLOBE)
+_SITE_KEYS = ("name", *_PLANE, "yaw", "utility", "max_idle", "dwell", "break_in", *_GLOBE)
 
 
 def is_sites_file(root: Node) -> bool:
@@ -188,7 +189,7 @@ def format_sites_yaml(layout: Layout, folder: Path | None = None) -> str:
     top |= map_paths(layout, folder)
     top["sites"] = [
         entry(name=s.name, x=s.x, y=s.y, yaw=s.yaw, utility=s.plain_utility, max_idle=s.max_idle)
-        | entry(dwell=s.dwell)
+        | entry(dwell=s.dwell, break_in=s.break_in)
         for s in layout.sites
     ]
     if layout.edges is not None:

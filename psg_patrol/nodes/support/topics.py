@@ -14,13 +14,17 @@ from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import BatteryState
 from visualization_msgs.msg import MarkerArray
 
 from psg_patrol.live.simulation.model_robot import VISIT_HISTORY
 from psg_patrol.msg import (
+    Arrival,
     AttackOutcome,
+    PatrolEvent,
     PatrolStatus,
     Score,
+    SitesReload,
     TourReply,
     TourRequest,
     Visit,
@@ -72,6 +76,10 @@ TOUR_REPLIES = Topic("tour_replies", TourReply, 64, kept=True)
 DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, 10)
 GLOBAL_DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, 10)
 STATUS = Topic("patrol_status", PatrolStatus, 1, kept=True)
+ARRIVALS = Topic("arrivals", Arrival, 10)
+EVENTS = Topic("patrol_events", PatrolEvent, 100, kept=True)
+RELOADS = Topic("sites_reloads", SitesReload, 1, kept=True)
+BATTERY = Topic("battery_state", BatteryState, 1, sensor=True)
 ROBOT_POSE = Topic("patrol_pose", PoseStamped, 1, kept=True)
 MARKERS = Topic("markers", MarkerArray, 1, kept=True)
 MAP = Topic("patrol_map", OccupancyGrid, 1, kept=True)
