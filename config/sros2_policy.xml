@@ -105,6 +105,7 @@
           <topics subscribe="ALLOW">
             <topic>visits</topic>
             <topic>waypoint_result</topic>
+            <topic>patrol_events</topic>
           </topics>
           <services reply="ALLOW">
             <service>~/*</service>

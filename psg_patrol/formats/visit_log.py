@@ -6,8 +6,9 @@ import csv
 import io
 import itertools
 import os
+from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from psg_patrol.formats.trace_csv import LOG_HEADER
 MISSES_ENDING = "misses.csv"
 MISSES_HEADER = ("time", "site", "waypoint", "reason")
 _BLOCK = 1 << 16
+_ROWS_REMEMBERED = 5000
 
 
 class Seen(NamedTuple):
@@ -32,6 +34,13 @@ class Seen(NamedTuple):
 def beside(log: Path, ending: str) -> Path:
     """A file that belongs to the log, such as ``visits.misses.csv``."""
     return log.with_name(f"{log.stem}.{ending}")
+
+
+def create_like(path: Path, log: Path) -> None:
+    """Start an empty file that nobody may read who may not read the log, unless it is there."""
+    with _writing(path):
+        allowed = log.stat().st_mode & 0o666 if log.is_file() else 0o666
+        path.touch(mode=allowed | 0o600)
 
 
 def set_aside(path: Path) -> Path | None:
@@ -71,17 +80,22 @@ class LoggedVisits:
 class Journal:
     """A CSV file that grows row by row. It goes on with an earlier one that has its header.
 
+    Args:
+        like: the log whose permissions a new file gets.
+
     Attributes:
         kept: where some other file at the same path went, or None.
     """
 
-    def __init__(self, path: Path, header: Sequence[str]) -> None:
+    def __init__(self, path: Path, header: Sequence[str], like: Path | None = None) -> None:
         self.path = path
         resumed = _begins_with(path, header)
         self.kept = None if resumed else set_aside(path)
         with _writing(path):
             if resumed:
                 _cut_torn_line(path)
+            elif like:
+                create_like(path, like)
             self._stream = path.open("a", encoding="utf-8", newline="")
             self._rows = csv.writer(self._stream, lineterminator="\n")
             if not resumed:
@@ -105,6 +119,36 @@ class Journal:
         """Close the file."""
         with suppress(OSError):  # `save` has reported this already
             self._stream.close()
+
+
+class SideLog:
+    """A file beside the log, which begins with its first row, and takes each row once.
+
+    Publishers repeat their latest messages to a recorder that has started again, so rows are told
+    apart by the column ``key``. A row whose key is 0 is known by all its cells.
+    """
+
+    def __init__(self, log: Path, ending: str, header: Sequence[str], key: str) -> None:
+        self._log, self._path, self._header = log, beside(log, ending), header
+        self._key_at = header.index(key)
+        rows = last_rows(self._path, header, _ROWS_REMEMBERED)
+        self._known = deque(map(self._key, rows), maxlen=_ROWS_REMEMBERED)
+
+    def add(self, *cells: object) -> None:
+        """Write a row through to the disk, unless it is there."""
+        key = self._key([_one_line(c) if isinstance(c, str) else str(c) for c in cells])
+        if key not in self._known:
+            with closing(Journal(self._path, self._header, like=self._log)) as journal:
+                journal.add(*cells)
+                journal.save()
+            self._known.append(key)
+
+    def start_afresh(self) -> None:
+        """Keep the rows so far under another name."""
+        set_aside(self._path)
+
+    def _key(self, row: list[str]) -> str:
+        return ",".join(row) if row[self._key_at] == "0" else row[self._key_at]
 
 
 def _last_lines(path: Path, header: Sequence[str], count: int) -> bytes:

@@ -1,26 +1,28 @@
-"""The node that records visits in a file that ``psg-patrol score`` reads, and misses beside it."""
+"""The node that records visits for ``psg-patrol score``, and misses and events beside them."""
 
 from __future__ import annotations
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.formats.event_log import EVENTS_ENDING, EVENTS_HEADER
 from psg_patrol.formats.trace_csv import LOG_HEADER
 from psg_patrol.formats.visit_log import (
     MISSES_ENDING,
     MISSES_HEADER,
     Journal,
     Seen,
-    beside,
-    last_rows,
+    SideLog,
     set_aside,
 )
-from psg_patrol.msg import WaypointResult
+from psg_patrol.msg import PatrolEvent, WaypointResult
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.listener import ListenerNode
 from psg_patrol.options.node_groups import LogOptions
 
+_EVENT_SOURCES = 3
+
 
 class RecorderNode(ListenerNode):
-    """Adds ``visits`` to ``visit_log``, and failed waypoints to the file beside it."""
+    """Adds ``visits`` to ``visit_log``, and failed waypoints and events to files beside it."""
 
     options: LogOptions
 
@@ -36,9 +38,9 @@ class RecorderNode(ListenerNode):
         if self._log.kept:
             note += f"; the file that was there is now {self._log.kept}"
         self.get_logger().info(f"recording visits in {path}{note}")
-        self._misses_path = beside(path, MISSES_ENDING)
-        rows = last_rows(self._misses_path, MISSES_HEADER, topics.WAYPOINT_RESULT.depth)
-        self._recorded = {waypoint for _, _, waypoint, _ in rows}
+        self._misses = SideLog(path, MISSES_ENDING, MISSES_HEADER, "waypoint")
+        self._events = SideLog(path, EVENTS_ENDING, EVENTS_HEADER, "id")
+        topics.EVENTS.subscribe(self, self._on_event, _EVENT_SOURCES * topics.EVENTS.depth)
         topics.WAYPOINT_RESULT.subscribe(self, self._on_result)
 
     def on_visits(self, visits: list[Seen]) -> None:
@@ -52,17 +54,21 @@ class RecorderNode(ListenerNode):
         self._log.close()
         self.get_logger().info(f"the earlier visits are now in {set_aside(self._log.path)}")
         self._log = Journal(self._log.path, LOG_HEADER)
+        self._misses.start_afresh()
+        self._events.start_afresh()
 
     def finish(self) -> None:
         """Close the file."""
         self._log.close()
 
     def _on_result(self, result: WaypointResult) -> None:
-        if result.status == WaypointResult.FAILED and str(result.id) not in self._recorded:
-            misses = Journal(self._misses_path, MISSES_HEADER)
-            misses.add(messages.from_stamp(result.stamp), result.site, result.id, result.reason)
-            misses.save()
-            misses.close()
+        if result.status == WaypointResult.FAILED:
+            seconds = messages.from_stamp(result.stamp)
+            self._misses.add(seconds, result.site, result.id, result.reason)
+
+    def _on_event(self, event: PatrolEvent) -> None:
+        seconds = messages.from_stamp(event.stamp)
+        self._events.add(seconds, event.kind, event.site, event.detail, event.id)
 
 
 NODE = RecorderNode

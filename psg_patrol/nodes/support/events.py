@@ -17,9 +17,11 @@ class Events:
         self._node = node
         self._publisher = topics.EVENTS.publisher(node)
 
-    def tell(self, kind: EventKind, site: str = "", detail: str = "") -> None:
-        """Publish an event that happens now."""
-        stamp = messages.to_stamp(self._node.seconds())
+    def tell(
+        self, kind: EventKind, site: str = "", detail: str = "", seconds: float | None = None
+    ) -> None:
+        """Publish an event that happens now, or at ``seconds``."""
+        stamp = messages.to_stamp(self._node.seconds() if seconds is None else seconds)
         self._publisher.publish(
             PatrolEvent(
                 stamp=stamp, id=secrets.randbits(63), kind=kind.value, site=site, detail=detail
