@@ -52,10 +52,11 @@ def lines():
 def passage():
     from psg_patrol.game.chains import passage_loops as loops
 
-    pending, moves = np.ones((3, 120)), map(frozen, ([0, 0, 1, 2], [1, 2, 0, 0]))
+    pending, moves = np.ones((4, 122)), map(frozen, ([0, 0, 2, 3], [1, 2, 0, 0]))
     pending[1, 49:] = 0
     chances, steps = frozen([0.3, 0.7, 1, 1]), frozen([2, 40, 3, 5])
-    survival = frozen(loops.recur(pending, 50, *moves, chances, steps, frozen([0, 1, 0], bool)))
+    loops.Recursion(pending, 50, *moves, chances, steps).run()
+    survival = frozen(pending[[0, 2, 3], 50:120])
     yield from (survival, loops.hazard_range(survival))
     yield loops.best_limit(survival, frozen(np.ones(70)), 90.0, frozen(np.ones(3)), np.zeros(3))
     yield exact_score(Chain(worked_game(), WORKED_CHAIN), "full", 50).payoff

@@ -3,21 +3,23 @@
 from psg_patrol.floor.floor_plan import FloorPlan
 from psg_patrol.floor.proposing.proposal import Proposal, propose_sites
 from psg_patrol.floor.sites import Edge, Layout, Site
-from psg_patrol.game.attack import VISIBILITIES, Attack
+from psg_patrol.game.attack import ALL_VISIBILITIES, VISIBILITIES, Attack
 from psg_patrol.game.bounds import proven_bound
-from psg_patrol.game.chains import Chain, exact_score
+from psg_patrol.game.chains import Chain, exact_break_in, exact_score, exact_scores
 from psg_patrol.game.game import Game
 from psg_patrol.game.measured import MeasuredTimes
-from psg_patrol.game.scoring import Score, found_attack, score
+from psg_patrol.game.scoring import BreakInScore, Score, found_attack, score
 from psg_patrol.game.shifts import Break, find_breaks
 from psg_patrol.game.timeline import IdleTimes, idle_times
 from psg_patrol.game.trace import Trace
 from psg_patrol.values.penalty import Penalty
 
 __all__ = [
+    "ALL_VISIBILITIES",
     "VISIBILITIES",
     "Attack",
     "Break",
+    "BreakInScore",
     "Chain",
     "Edge",
     "FloorPlan",
@@ -30,7 +32,9 @@ __all__ = [
     "Score",
     "Site",
     "Trace",
+    "exact_break_in",
     "exact_score",
+    "exact_scores",
     "find_breaks",
     "found_attack",
     "idle_times",

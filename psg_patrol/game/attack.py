@@ -1,4 +1,4 @@
-"""An attack, what it pays, and the three models of what the attacker can see."""
+"""An attack, what it pays, and the models of what the attacker can see."""
 
 from __future__ import annotations
 
@@ -12,6 +12,11 @@ from psg_patrol.game.utility import Utilities
 from psg_patrol.values import Range
 
 VISIBILITIES = ("full", "local", "none")
+"""The paper's three attackers."""
+
+ALL_VISIBILITIES = (*VISIBILITIES, "tracking")
+"""Those, and one who sees all that ``full`` does, and also the leg that the robot takes next."""
+
 MEMORY_RANGE = Range(1, 32)
 
 
@@ -21,13 +26,15 @@ class Attack:
 
     It starts once the robot's latest visits are ``after``, oldest first, or at a random time if
     that is empty. If the robot is at ``site`` then, it starts when the dwell ends; and
-    with ``on_leaving``, only if the robot does not stay.
+    with ``on_leaving``, only if the robot does not stay. With ``toward``, it starts only if
+    the robot is bound for that site next.
     """
 
     site: int
     slots: int | None
     after: tuple[int, ...] = ()
     on_leaving: bool = False
+    toward: int | None = None
 
     def caught(self, delay: Any) -> Any:
         """Whether a robot that arrives ``delay`` slots after the start finds the attacker."""

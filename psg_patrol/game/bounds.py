@@ -12,7 +12,7 @@ import time
 import numpy as np
 
 from psg_patrol.arrays import Floats, Ints
-from psg_patrol.game.attack import VISIBILITIES
+from psg_patrol.game.attack import ALL_VISIBILITIES
 from psg_patrol.game.game import Game
 from psg_patrol.values import choice
 from psg_patrol.values.penalty import Penalty
@@ -39,7 +39,8 @@ def proven_bound(
 
     If the work takes longer than ``seconds``, the bound is weaker, but still holds.
     """
-    choice("visibility", visibility, VISIBILITIES)
+    if choice("visibility", visibility, ALL_VISIBILITIES) == "tracking":
+        visibility = "full"  # who gets no more
     amount = game.penalty(penalty)
     low = {"full": game.lower_bound, "local": _round_trip_payoff(game), "none": 0.0}[visibility]
     high = game.loop_payoff

@@ -9,6 +9,8 @@ import numpy as np
 
 from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.errors import PatrolError
+from psg_patrol.game.chains.moments import onward_moments
+from psg_patrol.game.chains.moves import Moves
 from psg_patrol.game.game import Game
 
 
@@ -20,7 +22,7 @@ class Chain:
             one site give the chain a memory.
 
     Attributes:
-        steps: slots from arriving in one state to arriving in the next, dwell included.
+        moves: the entries of ``matrix`` that are not zero.
     """
 
     def __init__(self, game: Game, matrix: Any, sites: Any = None) -> None:
@@ -35,19 +37,26 @@ class Chain:
         if not ((self.matrix >= 0).all() and np.allclose(totals, 1, rtol=0, atol=1e-6)):
             raise PatrolError("each row of the matrix must hold probabilities that add up to 1")
         self.matrix /= totals
-        legs = game.travel.legs[np.ix_(self.sites, self.sites)]
-        for start, end in self.sites[np.argwhere((self.matrix > 0) & (legs == 0))]:
+        starts, ends = np.divmod(np.flatnonzero(self.matrix > 0), len(self.sites))
+        legs = np.column_stack([self.sites[starts], self.sites[ends]])
+        for start, end in legs[game.travel.legs[tuple(legs.T)] == 0]:
             raise PatrolError(f"there is no leg from '{game.names[start]}' to '{game.names[end]}'")
-        self.steps: Ints = legs + game.travel.dwells[self.sites, None]
+        steps = game.travel.steps(*legs.T)
+        self.moves = Moves(len(self.sites), starts, ends, self.matrix[starts, ends], steps)
+
+    @cached_property
+    def steps(self) -> Ints:
+        """Slots from arriving in one state to arriving in the next, dwell included."""
+        return self.game.travel.steps(self.sites[:, None], self.sites)
 
     @cached_property
     def classes(self) -> list[Flags]:
         """The sets of states that the chain can end up in for ever."""
         from scipy.sparse.csgraph import connected_components
 
-        count, labels = connected_components(self.matrix > 0, connection="strong")
-        members = (labels == label for label in range(count))
-        return [inside for inside in members if not self.matrix[inside][:, ~inside].any()]
+        count, labels = connected_components(self.moves.matrix(), connection="strong")
+        starts, ends = labels[self.moves.starts], labels[self.moves.ends]
+        return [labels == label for label in np.setdiff1d(range(count), starts[starts != ends])]
 
     @property
     def long_run(self) -> Flags:
@@ -55,6 +64,13 @@ class Chain:
         if len(self.classes) > 1:
             raise PatrolError("the chain splits into parts, so its long run depends on its start")
         return self.classes[0]
+
+    def without_transients(self) -> Chain:
+        """The same chain on the states of its long run."""
+        inside = self.long_run
+        if inside.all():
+            return self
+        return Chain(self.game, self.matrix[np.ix_(inside, inside)], self.sites[inside])
 
     @cached_property
     def stationary(self) -> Floats:
@@ -75,7 +91,7 @@ class Chain:
         """In bits a visit. With memory states that visits do not reveal, it is an upper bound."""
         from scipy.special import entr
 
-        return float(self.stationary @ entr(self.matrix).sum(axis=1) / np.log(2))
+        return float(self.stationary[self.moves.starts] @ entr(self.moves.chances) / np.log(2))
 
     @cached_property
     def hitting_times(self) -> Floats:
@@ -83,7 +99,12 @@ class Chain:
         from scipy.sparse.csgraph import shortest_path
 
         times = np.full((len(self.sites), self.game.size), np.inf)
-        mean_step = (self.matrix * self.steps).sum(axis=1)
+        mean_step = self._mean_steps
+        if self.classes[0].all():
+            visited = np.unique(self.sites)
+            means = onward_moments(self.moves, self.sites, visited, 1)[:, 1]
+            times[:, visited] = mean_step[:, None] + self.moves.matrix() @ means.T
+            return times
         for site in range(self.game.size):
             onward = self.matrix * (self.sites != site)
             sure = np.ones(len(onward), dtype=bool)
@@ -95,9 +116,13 @@ class Chain:
         return times
 
     @property
+    def _mean_steps(self) -> Floats:
+        return self.moves.totals(self.moves.chances * self.moves.steps)
+
+    @property
     def return_times(self) -> Floats:
         """Mean slots from one arrival at each site to the next, in the long run."""
-        mean_step = self.stationary @ (self.matrix * self.steps).sum(axis=1)
+        mean_step = self.stationary @ self._mean_steps
         with np.errstate(divide="ignore"):
             times: Floats = mean_step / self.visit_shares
         return times
@@ -113,6 +138,7 @@ class Chain:
         """Entry [t - 1, s]: the chance of next reaching ``site`` t slots after arriving in s."""
         from psg_patrol.game.chains.passage import Passage
 
-        survival = Passage(self.matrix, self.steps, self.sites == site).advance(horizon)
+        passage = Passage(self.moves, self.sites == site, self.moves, horizon)
+        survival = passage.advance()[len(self.sites) :, :horizon]
         chances: Floats = -np.diff(survival, axis=1, prepend=1).T
         return chances

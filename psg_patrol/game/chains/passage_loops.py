@@ -2,76 +2,75 @@
 
 import numpy as np
 
-from psg_patrol.arrays import Flags, Floats, Ints
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.hot_loops import checked
 from psg_patrol.plain_loops import INFINITY, nogil
 
-_BLOCK = 32
+BLOCK = 8
+"""So many slots of a row are summed together, in registers. ``_recur`` has it as a literal."""
 
 
-def recur(
-    pending: Floats,
-    first: int,
-    starts: Ints,
-    ends: Ints,
-    chances: Floats,
-    steps: Ints,
-    is_target: Flags,
-) -> Floats:
-    """Fill in ``pending`` from its column ``first`` on, and return the survival for those slots."""
-    states, moves = len(pending), (len(starts),)
-    checked([first], np.int64, (1,), range(pending.shape[1] + 1))
-    starts = checked(starts, np.int64, moves, range(states))
-    ends = checked(ends, np.int64, moves, range(states))
-    chances = checked(chances, np.float64, moves)
-    steps = checked(steps, np.int64, moves, range(first + 1))
-    others = np.flatnonzero(~checked(is_target, np.bool_, (states,)))
-    survival = np.zeros((states, pending.shape[1] - first))
-    slow, quick = np.flatnonzero(steps >= _BLOCK), np.flatnonzero(steps < _BLOCK)
-    needed = np.intersect1d(ends[quick], others)
-    _recur(pending, survival, starts, ends, chances, steps, slow, quick, needed, others)
-    return survival
+class Recursion:
+    """Fills in ``survival`` from its column ``first`` on, a whole number of blocks.
+
+    Each row is a mean of earlier entries: one for each move that it starts. ``starts`` is sorted.
+    """
+
+    def __init__(
+        self, survival: Floats, first: int, starts: Ints, ends: Ints, chances: Floats, steps: Ints
+    ) -> None:
+        (rows, width), moves = survival.shape, (len(starts),)
+        if not survival.flags.c_contiguous or (width - first) % BLOCK:
+            raise ValueError("expected a contiguous array, with whole blocks to fill in")
+        checked([first], np.int64, (1,), range(width + 1))
+        starts = checked(starts, np.int64, moves, range(rows))
+        ends = checked(ends, np.int64, moves, range(rows))
+        chances = checked(chances, np.float64, moves)
+        steps = checked(steps, np.int64, moves, range(1, first + 1))
+        sources, slow = ends * width - steps, steps >= BLOCK
+        firsts = np.append(0, np.bincount(starts[slow], minlength=rows).cumsum())
+        self._shape = survival.reshape(-1), first, width
+        self._slow = firsts, sources[slow], chances[slow]
+        self._quick = starts[~slow] * width, sources[~slow], chances[~slow]
+
+    def run(self) -> None:
+        """Work from what the earlier columns hold now."""
+        (cells, first, width), (firsts, sources, chances) = self._shape, self._slow
+        rows, quick_sources, quick_chances = self._quick
+        _recur(cells, first, width, firsts, sources, chances, rows, quick_sources, quick_chances)
 
 
 def _recur(
-    pending: Floats,
-    survival: Floats,
-    starts: Ints,
-    ends: Ints,
+    cells: Floats,
+    first: int,
+    width: int,
+    firsts: Ints,
+    sources: Ints,
     chances: Floats,
-    steps: Ints,
-    slow: Ints,
-    quick: Ints,
-    needed: Ints,
-    others: Ints,
+    quick_rows: Ints,
+    quick_sources: Ints,
+    quick_chances: Floats,
 ) -> None:
-    """The ``slow`` moves outlast a block of slots, and are added for the whole block at once.
-
-    The ``quick`` ones lead to the states ``needed``. All but the targets are among the ``others``.
-    """
+    """Moves that outlast a block are added for the whole block at once, and quick ones singly."""
+    total = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
     with nogil:
-        first, begin = pending.shape[1] - survival.shape[1], 0
-        while begin < survival.shape[1]:
-            end = min(begin + _BLOCK, survival.shape[1])
-            for k in range(slow.shape[0]):
-                move = slow[k]
-                start, state, chance = starts[move], ends[move], chances[move]
-                then = first - steps[move]
-                for t in range(begin, end):
-                    survival[start, t] += chance * pending[state, then + t]
-            for t in range(begin, end):
-                for k in range(quick.shape[0]):
-                    move = quick[k]
-                    start, state, then = starts[move], ends[move], first - steps[move]
-                    survival[start, t] += chances[move] * pending[state, then + t]
-                for k in range(needed.shape[0]):
-                    state = needed[k]
-                    pending[state, first + t] = survival[state, t]
-            for k in range(others.shape[0]):
-                state = others[k]
-                for t in range(begin, end):
-                    pending[state, first + t] = survival[state, t]
-            begin = end
+        begin = first
+        while begin < width:
+            for row in range(firsts.shape[0] - 1):
+                for t in range(8):
+                    total[t] = 0.0
+                for move in range(firsts[row], firsts[row + 1]):
+                    chance, cell = chances[move], sources[move] + begin
+                    for t in range(8):
+                        total[t] += chance * cells[cell + t]
+                cell = row * width + begin
+                for t in range(8):
+                    cells[cell + t] = total[t]
+            for t in range(begin, begin + 8):
+                for move in range(quick_rows.shape[0]):
+                    cell, source = quick_rows[move] + t, quick_sources[move] + t
+                    cells[cell] += quick_chances[move] * cells[source]
+            begin += 8
 
 
 def hazard_range(survival: Floats) -> tuple[float, float]:
@@ -94,14 +93,14 @@ def best_limit(
 ) -> tuple[float, int, int]:
     """The best payoff, start and column of ``survival`` [start, t] to end an attack at.
 
-    ``before`` is the column before the first, and ``gains`` what has been gathered up to it. The
-    gains are moved on to the last column.
+    ``before`` is the column before the first, and ``gains`` what has been gathered up to it.
     """
     survival = checked(survival, np.float64, (len(gains), len(rates)))
     rates, before = (
         checked(rates, np.float64, rates.shape),
         checked(before, np.float64, gains.shape),
     )
+    gains = checked(gains, np.float64, gains.shape)
     return _best_limit(survival, rates, penalty, before, gains)
 
 
@@ -117,5 +116,4 @@ def _best_limit(
                 chance = survival[start, t]
                 if gain - penalty * (1 - chance) > best:
                     best, best_start, best_column = gain - penalty * (1 - chance), start, t
-            gains[start] = gain
     return best, best_start, best_column

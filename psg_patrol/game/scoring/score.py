@@ -39,6 +39,7 @@ class Score:
         growing: the payoff is what an attack on a neglected site has gathered so far.
         at_least: the payoff is only a lower bound, and the truth may lie far above it.
         breaks: the breaks between the shifts that were scored.
+        toward: the name of the site that a ``tracking`` attacker waits for the robot to make for.
     """
 
     visibility: str
@@ -54,6 +55,7 @@ class Score:
     growing: bool = False
     at_least: bool = False
     breaks: tuple[Break, ...] = ()
+    toward: str | None = None
 
 
 def score(
@@ -227,6 +229,7 @@ def described(
         site=None if attack is None else game.names[attack.site],
         duration=math.inf if slots is None else float(game.to_seconds(slots)),
         after=() if attack is None else tuple(game.names[site] for site in attack.after),
+        toward=None if attack is None or attack.toward is None else game.names[attack.toward],
     )
 
 
