@@ -63,7 +63,8 @@ def run(arguments: argparse.Namespace) -> int:
     if options.turn_time is None and layout.turn_time == USUAL_TURN_TIME:
         note = f", with {USUAL_TURN_TIME:g} s for a turn (--turn-time sets another)"
     write_sites(layout, arguments.output, arguments.sites)
-    print(f"{len(layout.sites)} sites{note}", file=sys.stderr)
+    docks = f" and {len(layout.docks)} dock(s)" if layout.docks else ""
+    print(f"{layout.site_count} sites{docks}{note}", file=sys.stderr)
     return 0
 
 

@@ -6,11 +6,12 @@ import argparse
 import json
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from psg_patrol.cli.support import flags
 from psg_patrol.errors import listing
 from psg_patrol.formats.text.files import replacing
-from psg_patrol.game import Game
+from psg_patrol.game import Game, Site
 from psg_patrol.options.groups import SitesOptions
 from psg_patrol.report import text
 from psg_patrol.report.text import figure
@@ -53,11 +54,34 @@ def _as_json(game: Game) -> str:
             "utility": site.plain_utility,
             "dwell": dwell,
         }
+        | _extras(site)
         for site, dwell in zip(layout.sites, layout.dwells, strict=True)
+        if not site.dock
+    ]
+    seconds, count = game.travel.seconds, layout.site_count
+    docks = [
+        {"name": site.name, "x": site.x, "y": site.y, "yaw": site.yaw}
+        | {"dock_id": site.dock.id, "dock_type": site.dock.type}
+        | {
+            "time_to_sites": seconds[k, :count].tolist(),
+            "time_from_sites": seconds[:count, k].tolist(),
+        }
+        for k, site in enumerate(layout.sites)
+        if site.dock
     ]
     settings = {key: getattr(layout, key) for key in ("frame", "origin", "speed", "slot", "dwell")}
     settings |= {"turn_time": layout.turn_time, "visited_together": _shared_spots(game)}
-    return json.dumps({**settings, "sites": sites, "travel_time": game.travel.seconds.tolist()})
+    settings |= {"break_in": layout.break_in, "battery": layout.battery and layout.battery.plain()}
+    settings |= {"hours": [period.plain() for period in layout.hours], "timezone": layout.timezone}
+    times = seconds[:count, :count].tolist()
+    return json.dumps({**settings, "sites": sites, "docks": docks, "travel_time": times})
+
+
+def _extras(site: Site) -> dict[str, Any]:
+    """What only some sites have."""
+    extras: dict[str, Any] = {"break_in": site.break_in, "task": site.task and site.task.plain()}
+    extras |= {"hours": [period.plain() for period in site.hours]}
+    return {key: value for key, value in extras.items() if value}
 
 
 def _shared_spots(game: Game) -> list[list[str]]:
@@ -68,13 +92,31 @@ def _shared_spots(game: Game) -> list[list[str]]:
 def _remarks(game: Game) -> Iterator[str]:
     for names in _shared_spots(game):
         yield f"visited together, since a robot cannot tell them apart: {', '.join(names)}"
-    if game.places_to_pass:
-        passed = listing(game.names[site] for site in sorted(game.places_to_pass))
+    if places := sorted(game.places_to_pass.difference(game.docks)):
+        passed = listing(game.names[site] for site in places)
         yield f"only passed, having neither utility nor max_idle: {passed}"
+    layout = game.layout
+    for dock in layout.docks:
+        yield f"dock {dock.name} at {dock.x:.2f}, {dock.y:.2f}"
+    if battery := layout.battery:
+        yield (
+            f"the battery runs {battery.runs:g} s and charges in {battery.charges:g} s; docking "
+            f"takes {battery.docking:g} s, and the reserve is {100 * battery.reserve:g}%"
+        )
+    if layout.hours:
+        yield f"patrols {'; '.join(map(str, layout.hours))}"
+    if layout.timezone:
+        yield f"hours follow the clock of {layout.timezone}"
+    for site in layout.sites:
+        if task := site.task:
+            yield f"{site.name}: calls {task.name} ({task.type}) for up to {task.timeout:g} s"
+        for period in site.hours:
+            utility = ", ".join(map(figure, period.utility or ()))
+            yield f"{site.name}: {'closed' if period.closed else f'utility {utility}'} {period}"
 
 
 def _as_text(game: Game) -> str:
-    layout, marks = game.layout, yardsticks(game)
+    layout, marks = game.without_docks.layout, yardsticks(game.without_docks)
     rows = [
         [site.name, f"{site.x:.2f}", f"{site.y:.2f}", ", ".join(map(figure, site.utility))]
         for site in layout.sites
@@ -94,11 +136,11 @@ def _as_text(game: Game) -> str:
         [
             text.table(titles, rows),
             "",
-            f"{game.size} sites in the frame {layout.frame}, joined by {ways}",
+            f"{len(layout.sites)} sites in the frame {layout.frame}, joined by {ways}",
             *_remarks(game),
             f"speed {layout.speed:g} m/s, slot {layout.slot:g} s, dwell {layout.dwell:g} s, "
             f"turn {layout.turn_time:g} s",
-            f"longest trip {figure(game.travel.seconds.max())} s",
+            f"longest trip {figure(game.without_docks.travel.seconds.max())} s",
             f"fixed loop of {figure(float(game.to_seconds(game.loop_slots)))} s: "
             + " > ".join(game.names[site] for site in game.tour()),
             f"loop payoff {figure(marks.loop)}, BGT payoff {figure(marks.bgt)}",

@@ -176,13 +176,14 @@ def floor_ways(floor: FloorPlan, sites: Sequence[Site], radius: float, reach: fl
     places = routes.standing_places(sites)
     distances, passing = np.zeros((len(sites),) * 2), np.zeros((len(sites),) * 2, dtype=bool)
     headings, near, guessed = np.zeros_like(distances), {}, {}
+    docks = np.array([site.dock is not None for site in sites])
     for start in range(len(sites) - 1):
         for end, way in enumerate(routes.from_place(places[start], places[start + 1 :]), start + 1):
             assert way is not None  # all places lie in one region
             distances[start, end] = distances[end, start] = np.hypot(*np.diff(way, axis=0).T).sum()
             headings[start, end] = _last_heading(way)
             headings[end, start] = _last_heading(way[::-1])
-            near[start, end] = np.flatnonzero(distances_to_way(way, places) < reach / 2)
+            near[start, end] = np.flatnonzero((distances_to_way(way, places) < reach / 2) & ~docks)
             guessed[start, end] = routes.metres_unexplored(way)
     unexplored.warn(sites, floor.is_unexplored(places), guessed)
     for (start, end), others in near.items():

@@ -5,19 +5,24 @@ from __future__ import annotations
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from psg_patrol.errors import PatrolError, located, unknown
+from psg_patrol.floor.battery import Battery, Dock
 from psg_patrol.floor.floor_plan import FloorPlan
+from psg_patrol.floor.hours import Period, checked_timezone, patrol_hours, site_hours
+from psg_patrol.floor.tasks import Task
 from psg_patrol.values import NOT_NEGATIVE, POSITIVE, Range, number
 from psg_patrol.values.penalty import Penalty
 from psg_patrol.values.polynomials import checked_utility
+from psg_patrol.values.records import keep
 
 if TYPE_CHECKING:
     import networkx as nx
 
 MAX_SITES, MAX_SITES_ON_MAP = 5000, 500
+MAX_DOCKS = 50
 _LONGEST_NAME = 200
 SLOT_RANGE = Range(0.001, 1e6)
 RADIUS_RANGE = Range(0, 100)
@@ -34,12 +39,6 @@ def require_room(count: int) -> None:
     """Let a reader stop as soon as a file has too many sites."""
     if count > MAX_SITES:
         raise PatrolError(f"a patrol needs 1 to {MAX_SITES} sites, and this file has more")
-
-
-def _keep(record: object, **checked: object) -> None:
-    """Replace fields of a frozen record with their checked values."""
-    for name, value in checked.items():
-        object.__setattr__(record, name, value)
 
 
 def _seconds(name: str, value: float | None) -> float | None:
@@ -63,6 +62,10 @@ class Site:
     seconds spent at each visit, in place of the layout's. A site with neither utility nor a
     ``max_idle``, its own or the layout's, is a place to pass, and no patrol makes for it.
     ``break_in`` is the seconds that a break-in there needs, in place of the layout's.
+
+    With a ``dock`` it is no place to guard, and has only a name and a pose. ``task`` is the work
+    at each visit. In its ``hours`` it has another utility or is closed; the first that applies
+    counts.
     """
 
     name: str
@@ -73,6 +76,9 @@ class Site:
     max_idle: float | None = None
     dwell: float | None = None
     break_in: float | None = None
+    dock: Dock | None = None
+    task: Task | None = None
+    hours: Sequence[Period] = ()
 
     def __post_init__(self) -> None:
         name = str(self.name).strip()
@@ -84,7 +90,7 @@ class Site:
         if len(name) > _LONGEST_NAME:
             raise PatrolError(f"the name {name[:30]!r}... is over {_LONGEST_NAME} characters long")
         with located(f"site '{name}'"):
-            _keep(
+            keep(
                 self,
                 name=name,
                 x=number("x", self.x),
@@ -94,7 +100,20 @@ class Site:
                 max_idle=_seconds("max_idle", self.max_idle),
                 break_in=_seconds("break_in", self.break_in),
                 dwell=None if self.dwell is None else number("dwell", self.dwell, NOT_NEGATIVE),
+                dock=None if self.dock in (None, False) else Dock.parse(self.dock),
+                task=None if self.task is None else Task.parse(self.task),
+                hours=site_hours(self.hours) if self.hours else (),
             )
+            if self.dock:
+                self._require_bare()
+                keep(self, utility=(0.0,))
+
+    def _require_bare(self) -> None:
+        given = [k for k in ("max_idle", "dwell", "break_in", "task", "hours") if getattr(self, k)]
+        if any(self.utility) and self.utility != Site.utility:
+            given.append("utility")
+        if given:
+            raise PatrolError(f"a dock takes no {given[0]}; put that on a site beside it")
 
     @property
     def plain_utility(self) -> float | list[float]:
@@ -117,9 +136,9 @@ class Edge:
             if self.time is not None and self.length is not None:
                 raise PatrolError("give its time or its length, not both")
             if self.time is not None:
-                _keep(self, time=number("time", self.time, NOT_NEGATIVE))
+                keep(self, time=number("time", self.time, NOT_NEGATIVE))
             if self.length is not None:
-                _keep(self, length=number("length", self.length, NOT_NEGATIVE))
+                keep(self, length=number("length", self.length, NOT_NEGATIVE))
 
 
 @dataclass(frozen=True)
@@ -127,6 +146,7 @@ class Layout:
     """A checked description of a patrol area.
 
     Attributes:
+        sites: the places to guard or to pass, and after them the docks.
         edges: the only ways to travel, or None for straight lines between all sites.
         speed: of the robot, in m/s.
         slot: the game's unit of time, in s.
@@ -138,6 +158,9 @@ class Layout:
         turn_time: what a turn at a site costs, in s.
         origin: the latitude and longitude of 0, 0, if x is east and y north on a local plane.
         break_in: the seconds that a break-in needs, at every site that has no time of its own.
+        battery: the robot's, if it has to charge at the docks.
+        hours: when to patrol; always, if there are none.
+        timezone: the IANA name of the clock that all hours follow, or None for the computer's.
     """
 
     sites: Sequence[Site]
@@ -155,11 +178,14 @@ class Layout:
     turn_time: float = 0.0
     origin: tuple[float, float] | None = None
     break_in: float | None = None
+    battery: Battery | None = None
+    hours: Sequence[Period] = ()
+    timezone: str | None = None
 
     def __post_init__(self) -> None:
-        _keep(
+        keep(
             self,
-            sites=tuple(self.sites),
+            sites=tuple(sorted(self.sites, key=lambda site: site.dock is not None)),
             edges=None if self.edges is None else tuple(self.edges),
             speed=number("speed", self.speed, POSITIVE),
             slot=number("slot", self.slot, SLOT_RANGE),
@@ -172,6 +198,9 @@ class Layout:
             max_idle=_seconds("max_idle", self.max_idle),
             break_in=_seconds("break_in", self.break_in),
             origin=None if self.origin is None else _origin(self.origin),
+            battery=None if self.battery is None else Battery.parse(self.battery),
+            hours=patrol_hours(self.hours) if self.hours else (),
+            timezone=None if self.timezone is None else checked_timezone(self.timezone),
         )
         most, where = (MAX_SITES_ON_MAP, " on a map") if self.floor else (MAX_SITES, "")
         if not 1 <= len(self.sites) <= most:
@@ -184,6 +213,10 @@ class Layout:
             raise PatrolError(f"duplicate site name '{name}'; give each site its own name")
         if not any(any(site.utility) for site in self.sites):
             raise PatrolError("every site has utility 0; give at least one a utility above 0")
+        if self.battery and not self.docks:
+            raise PatrolError("a battery needs somewhere to charge; add docks")
+        if len(self.docks) > MAX_DOCKS:
+            raise PatrolError(f"a patrol takes at most {MAX_DOCKS} docks, not {len(self.docks)}")
         for edge in (*(self.edges or ()), *self.measured):
             for name in (edge.start, edge.end):
                 if name_key(name) not in names:
@@ -192,8 +225,30 @@ class Layout:
 
     @property
     def dwells(self) -> list[float]:
-        """The seconds spent at a visit to each site."""
-        return [self.dwell if site.dwell is None else site.dwell for site in self.sites]
+        """The seconds spent at a visit to each site. A stop at a dock is not among them."""
+        own = (0.0 if site.dock else site.dwell for site in self.sites)
+        return [self.dwell if dwell is None else dwell for dwell in own]
+
+    @property
+    def docks(self) -> list[Site]:
+        """The last of ``sites``, which are docks."""
+        return [site for site in self.sites if site.dock]
+
+    @property
+    def site_count(self) -> int:
+        """How many of ``sites`` are no docks."""
+        return len(self.sites) - len(self.docks)
+
+    def without_docks(self) -> Layout:
+        """The same sites under the same numbers, for a robot that never has to charge."""
+        gone = {name_key(dock.name) for dock in self.docks}
+
+        def kept(edges: Sequence[Edge]) -> list[Edge]:
+            return [e for e in edges if gone.isdisjoint(map(name_key, (e.start, e.end)))]
+
+        edges = None if self.edges is None else kept(self.edges)
+        sites, measured = self.sites[: self.site_count], kept(self.measured)
+        return replace(self, sites=sites, edges=edges, measured=measured, battery=None)
 
     @staticmethod
     def from_networkx(graph: nx.Graph[Any], **settings: Any) -> Layout:

@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,7 @@ class Travel:
         next_hop: the first site after the start on that route.
         spots: for each site, all those that a robot visits together with it, itself included.
         headings: the direction in which each way ends; None if all are straight.
+        dock_count: how many of the last sites are docks, which no route passes.
     """
 
     places: Floats
@@ -41,11 +43,30 @@ class Travel:
     next_hop: Ints
     spots: list[tuple[int, ...]]
     headings: Floats | None
+    dock_count: int = 0
 
     @property
     def dwell(self) -> int:
-        """The slots that every visit takes: the shortest of ``dwells``."""
-        return int(self.dwells.min())
+        """The slots that every visit takes: the shortest of ``dwells``, the docks' aside."""
+        return int(self.dwells[: len(self.dwells) - self.dock_count].min())
+
+    def without_docks(self) -> Travel:
+        """The trips between the other sites."""
+        count = len(self.dwells) - self.dock_count
+
+        def cut(matrix: Any) -> Any:
+            return None if matrix is None else np.ascontiguousarray(matrix[:count, :count])
+
+        return Travel(
+            self.places[:count],
+            cut(self.seconds),
+            self.dwells[:count],
+            cut(self.legs),
+            cut(self.slots),
+            cut(self.next_hop),
+            self.spots[:count],
+            cut(self.headings),
+        )
 
     @property
     def direct(self) -> Flags:

@@ -9,6 +9,7 @@ import numpy as np
 
 from psg_patrol.arrays import Flags, Floats, Ints
 from psg_patrol.errors import PatrolError, listing
+from psg_patrol.floor.dock_travel import quickest_with_docks, with_dock_edges
 from psg_patrol.floor.sites import Edge, Layout, name_key
 from psg_patrol.floor.spots import SPOT_WIDTH, find_spots
 from psg_patrol.floor.travel import Travel
@@ -36,12 +37,20 @@ def work_out_travel(layout: Layout) -> Travel:
     legs, dwells = _in_slots(layout, direct)
     steps = np.where(legs > 0, legs + dwells[:, None], 0)
     straight = layout.edges is None and layout.floor is None and not layout.measured
-    slots, next_hop = _quickest_routes(steps, distances if straight else None)
+    count = layout.site_count
+    own_steps = np.ascontiguousarray(steps[:count, :count])
+    slots, next_hop = _quickest_routes(own_steps, distances[:count, :count] if straight else None)
+    if layout.docks:
+        times, next_hop = quickest_with_docks(slots, next_hop, np.where(legs > 0, steps, np.inf))
+        slots = times.astype(np.int64)
     close = distances <= SPOT_WIDTH * layout.visit_radius
+    close[count:] = close[:, count:] = False
     if layout.edges is not None:  # without an edge, there may be a fence or a floor between
         close &= (legs > 0) | (legs.T > 0)
     spots = find_spots(layout, close)
-    return Travel(places, seconds, dwells, legs, slots, next_hop, spots, headings)
+    return Travel(
+        places, seconds, dwells, legs, slots, next_hop, spots, headings, len(layout.docks)
+    )
 
 
 def _driving_seconds(layout: Layout, distances: Floats, passing: Flags) -> tuple[Floats, Floats]:
@@ -53,15 +62,19 @@ def _driving_seconds(layout: Layout, distances: Floats, passing: Flags) -> tuple
     if layout.edges is None:
         direct = np.where(passing, np.inf, seconds)
     else:
-        direct = _edge_seconds(layout, layout.edges, distances, turns)
+        direct = _edge_seconds(layout, with_dock_edges(layout, distances), distances, turns)
     if layout.measured:
         measured = _edge_seconds(layout, layout.measured, distances, turns)
         direct = np.where(np.isfinite(measured) & np.isfinite(direct), measured, direct)
     if layout.edges is not None or layout.measured:
         from scipy.sparse import csgraph
 
-        seconds = csgraph.shortest_path(csgraph.csgraph_from_dense(direct, null_value=np.inf))
+        own = direct[: layout.site_count, : layout.site_count]
+        seconds = csgraph.shortest_path(csgraph.csgraph_from_dense(own, null_value=np.inf))
         _require_connected(layout, seconds)
+        if layout.docks:
+            seconds = quickest_with_docks(seconds, None, direct)[0]
+            _require_connected(layout, seconds)
     return seconds, direct
 
 
@@ -86,8 +99,9 @@ def _geometry(layout: Layout) -> tuple[Floats, Floats, Flags, Floats | None]:
         return floor_ways(layout.floor, layout.sites, layout.radius, layout.visit_radius)
     points = np.array([(site.x, site.y) for site in layout.sites])
     distances = np.sqrt(sum(np.square(axis[:, None] - axis) for axis in points.T))
-    passing = _blocked(points, distances) if layout.edges is None else distances < 0
-    return points, distances, passing, None
+    if layout.edges is not None:
+        return points, distances, distances < 0, None
+    return points, distances, _blocked(points, distances, layout.site_count), None
 
 
 def _turn_seconds(layout: Layout) -> Floats:
@@ -99,11 +113,11 @@ def _turn_seconds(layout: Layout) -> Floats:
     return np.array([layout.turn_time * count for count in turns])
 
 
-def _blocked(points: Floats, distances: Floats) -> Flags:
-    """Mark the straight lines that run through a third site, and so are not one leg."""
+def _blocked(points: Floats, distances: Floats, count: int) -> Flags:
+    """Mark the straight lines that run through one of the first ``count`` sites: no single legs."""
     blocked = np.zeros(distances.shape, dtype=bool)
     for start, reach in enumerate(distances):
-        others = np.flatnonzero(reach > 0)
+        others = np.flatnonzero(reach[:count] > 0)
         if len(others) < 2:
             continue
         offsets = points[others] - points[start]
@@ -114,6 +128,7 @@ def _blocked(points: Floats, distances: Floats) -> Flags:
         new_ray = np.diff(bearings[order], prepend=-1) > _ROUNDING
         nearest = np.minimum.reduceat(reach[others], np.flatnonzero(new_ray))
         blocked[start, others] = reach[others] > nearest[np.cumsum(new_ray) - 1]
+    blocked[:count, count:] = blocked[count:, :count].T
     return blocked & blocked.T
 
 
@@ -144,6 +159,8 @@ def _require_connected(layout: Layout, seconds: Floats) -> None:
     ):
         if not fine.all():
             names = listing(f"'{layout.sites[i].name}'" for i in np.flatnonzero(~fine).tolist())
+            if layout.docks:
+                problem += " (no route passes a dock)"
             raise PatrolError(f"site {names} {problem}; add an edge, or check the one-way edges")
 
 

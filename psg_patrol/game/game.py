@@ -32,7 +32,8 @@ class Game:
 
     Attributes:
         destinations: the sites that a patrol makes for: those with utility or a ``max_idle``.
-        places_to_pass: all others, which are visited only on the way.
+        places_to_pass: all others, which are visited only on the way; and the docks.
+        docks: the last sites, at which the robot charges or parks. No route passes one.
     """
 
     def __init__(
@@ -41,6 +42,7 @@ class Game:
         self.layout = layout
         self.names = [site.name for site in layout.sites]
         self.size = len(self.names)
+        self.docks = list(range(layout.site_count, self.size))
         self.travel = travel or work_out_travel(layout)
         self.utilities = Utilities([site.utility for site in layout.sites])
         self.destinations: list[int] = np.flatnonzero(
@@ -59,6 +61,15 @@ class Game:
         except KeyError:
             raise unknown("site", name, self.names) from None
 
+    @cached_property
+    def without_docks(self) -> Game:
+        """What the algorithms play: the same sites, by the same numbers, and no battery."""
+        if not self.docks:
+            return self
+        other = Game(self.layout.without_docks(), self.travel.without_docks())
+        other._tours = self._tours
+        return other
+
     def among_destinations(self, matrix: _Matrix) -> _Matrix:
         """The destinations' rows and columns of a matrix [from, to]."""
         if not self.places_to_pass:
@@ -69,6 +80,7 @@ class Game:
         """The same game for a chain on other legs. Chains and cycles read no other travel time."""
         other = copy.copy(self)
         other.travel = replace(self.travel, legs=legs)
+        vars(other).pop("without_docks", None)
         return other
 
     def to_slots(self, seconds: Any) -> Ints:
@@ -141,6 +153,7 @@ class Game:
         """The longest gap that each site may have, in whole slots; infinite if it has no limit."""
         seconds = [site.max_idle or self.layout.max_idle or np.inf for site in self.layout.sites]
         limits: Floats = np.floor(np.array(seconds) / self.layout.slot + 1e-9)
+        limits[self.docks] = np.inf
         return limits
 
     @property
@@ -163,6 +176,7 @@ class Game:
                 "utility, or one for all with --break-in"
             )
         slots: Ints = np.floor(np.array(seconds) / self.layout.slot + 1e-9).astype(np.int64)
+        slots[self.docks] = 0
         return slots
 
     @cached_property

@@ -142,6 +142,13 @@ class Timeline:
         long_gone = costly and idle > _OVERDUE_LOOPS * game.loop_slots
         return self.unusually_idle(site) and bool(long_gone or len(self.gaps[site]) >= ENOUGH_GAPS)
 
+    def excuse(self, site: int, waits: Flags) -> None:
+        """Leave out some of a site's waits: one after each visit, or one if it has none."""
+        self._counted[site] &= ~waits[:-1]
+        self.gaps[site] = self._all_gaps[site][self._counted[site]]
+        if waits[-1]:
+            self.open_gaps[site] = 0
+
     def _waits(self) -> list[Ints]:
         """For each site, how long its visits lasted. A robot that only grazes it does not wait."""
         dwells, shortest = self.game.travel.dwells, self.game.travel.dwell

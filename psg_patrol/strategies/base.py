@@ -6,7 +6,7 @@ import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.game import Chain, Game, Trace
 from psg_patrol.strategies.idle_keeper import IdleKeeper
 from psg_patrol.strategies.released_names import ReleasedNames
+
+if TYPE_CHECKING:
+    from psg_patrol.strategies.charging.patrol import ChargingPatrol
 
 _MOST_TRIES = 1000
 
@@ -97,6 +100,15 @@ class Strategy(ReleasedNames, ABC):
         """Whether it leaves the algorithm's route at times, to keep ``max_idle``."""
         return self._idle_keeper is not None
 
+    @property
+    def charging(self) -> ChargingPatrol | None:
+        """The side of it that knows of the battery, if the game has one."""
+        return None
+
+    def stay(self) -> int:
+        """The slots that the robot spends at its position beyond the dwell, as at a dock."""
+        return 0
+
     def keep_idle_limits(self) -> None:
         """From now on, put in the detours that the game's ``max_idle`` needs."""
         self._idle_keeper = IdleKeeper(self.game) if self.game.has_idle_limits else None
@@ -123,13 +135,10 @@ class Strategy(ReleasedNames, ABC):
         if self.position is None:
             return self._first_open(self._target or 0)
         if self._target is None or self._target in self._avoided_sites:
-            self._target = self._open_target(self.position)
-        hop = self.first_hop(self.position, self._target)
+            self._target = self.open_target(self.position)
         if self._idle_keeper is None and not self._avoided_sites:
-            return hop
-        trip = [hop]
-        while trip[-1] != self._target:
-            trip.append(self.first_hop(trip[-1], self._target))
+            return self.first_hop(self.position, self._target)
+        trip = self._trip(self.position, self._target)
         if self._idle_keeper:
             trip = self._idle_keeper.next_trip(
                 self.position, trip, self.since_visit(), self._avoided_sites
@@ -164,7 +173,8 @@ class Strategy(ReleasedNames, ABC):
             since[list(self._avoided_sites)] = 0
         return since
 
-    def _open_target(self, position: int) -> int:
+    def open_target(self, position: int) -> int:
+        """The algorithm's next target that is not avoided."""
         skipped, places = self._avoided_sites, self.game.places_to_pass
         if places and not skipped <= places:
             skipped = skipped | places  # a chain may be passing them toward a closed site
@@ -173,6 +183,12 @@ class Strategy(ReleasedNames, ABC):
             if target not in skipped and not (tries and target == position):
                 return target
         return self._first_open(position + 1)
+
+    def _trip(self, position: int, target: int) -> list[int]:
+        trip = [self.first_hop(position, target)]
+        while trip[-1] != target:
+            trip.append(self.first_hop(trip[-1], target))
+        return trip
 
     def _first_open(self, start: int) -> int:
         return next(s for s in self._destinations_from(start) if s not in self._avoided_sites)
@@ -196,7 +212,7 @@ def _visits(strategy: Strategy) -> Iterator[tuple[int, int]]:
     while True:
         site = strategy.next_site()
         if strategy.position is not None:
-            now += travel.leg_slots(strategy.position, site)
+            now += strategy.stay() + travel.leg_slots(strategy.position, site)
         strategy.visited(site, now)
         yield now, site
 

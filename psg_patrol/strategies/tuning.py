@@ -34,6 +34,10 @@ def make_strategy(
     Settings left at ``auto`` are tuned against full visibility, at the layout's penalty.
     ``gpn_b`` takes its ``tours`` from the shipped network unless another source is given.
     """
+    if game.docks:
+        from psg_patrol.strategies.charging.tuning import strategy_with_docks
+
+        return strategy_with_docks(game, settings, np.random.default_rng(seed), tours)
     settings, rng = tune(game, settings, tours=tours), np.random.default_rng(seed)
     options = {"solution": settings.solution} if settings.solution else settings.options
     strategy = ALGORITHMS[settings.algorithm].build(game, rng, options, tours)
@@ -59,6 +63,10 @@ def tune(
         progress: called after each trial, with the number done and the total. It may raise to
             abandon the search.
     """
+    if game.docks:
+        from psg_patrol.strategies.charging.tuning import tune_with_docks
+
+        return tune_with_docks(game, settings, visibility, penalty, memory, progress, tours)
     settings = settings.fitted(game)
     field = candidates(game, settings)
     if ALGORITHMS[settings.algorithm].optimised and not settings.solution:

@@ -50,19 +50,22 @@ def _level_at(latitude: float, longitude: float) -> Proj:
     return Proj(proj="ortho", lat_0=float(latitude), lon_0=float(longitude), ellps="WGS84")
 
 
-def east_and_north(degrees: Floats) -> tuple[Floats, tuple[float, float]]:
+def east_and_north(degrees: Floats, count: int | None = None) -> tuple[Floats, tuple[float, float]]:
     """Project rows of latitude and longitude onto the plane that is level at their centre.
+
+    Args:
+        count: only so many of the first rows decide where the centre is.
 
     Returns:
         The points, whose mean is 0, 0, and the latitude and longitude of that place.
     """
     from pyproj import Geod
 
-    x, y, z = earth_points(degrees).mean(axis=0)
+    x, y, z = earth_points(degrees[:count]).mean(axis=0)
     latitude = np.arctan2(z, np.hypot(x, y) * (1 - Geod(ellps="WGS84").es))
     plane = _level_at(np.degrees(latitude), np.degrees(np.arctan2(y, x)))
     points = np.array(plane(degrees[:, 1].tolist(), degrees[:, 0].tolist())).T
-    middle = points.mean(axis=0)
+    middle = points[:count].mean(axis=0)
     longitude, latitude = plane(float(middle[0]), float(middle[1]), inverse=True)
     return points - middle, (latitude, longitude)
 
@@ -86,6 +89,6 @@ def projected(layout: Layout) -> Layout:
             f"site '{layout.sites[int(reach.argmax())].name}' is {reach.max() / 1000:,.0f} km "
             "from the others; check its latitude and longitude"
         )
-    points, origin = east_and_north(degrees)
+    points, origin = east_and_north(degrees, layout.site_count)  # a new dock moves no site
     sites = [replace(site, x=x, y=y) for site, (x, y) in zip(layout.sites, points, strict=True)]
     return replace(layout, sites=sites, frame=PLANE_FRAME, origin=origin)

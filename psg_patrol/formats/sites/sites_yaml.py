@@ -14,10 +14,13 @@ import yaml
 from yaml import MappingNode, Node, SequenceNode
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.floor.battery import Dock
+from psg_patrol.floor.hours import patrol_hours, site_hours
 from psg_patrol.formats.sites import geodesy
 from psg_patrol.formats.sites.datum import Datum, placed
 from psg_patrol.formats.sites.hints import AUTO, Notes
 from psg_patrol.formats.sites.poses.angles import FULL_TURN, in_radians
+from psg_patrol.formats.sites.shift_keys import read_battery, read_hours, read_task
 from psg_patrol.formats.text import yaml_tree as tree
 from psg_patrol.formats.text.numerals import plain_minus
 from psg_patrol.game import Edge, Layout, Site
@@ -34,11 +37,15 @@ SETTINGS = (
     "break_in",
     "radius",
     "visit_radius",
+    "timezone",
 )
 _KEYS = (*SETTINGS, "datum", "origin", "map", "keepout", "sites", "edges", "measured")
+_SHIFT_KEYS = ("docks", "battery", "hours")
 _ONLY_OURS = {"turn_time", "slot", "penalty", "max_idle", "visit_radius", "keepout", "measured"}
 _PLANE, _GLOBE = ("x", "y"), ("latitude", "longitude")
-_SITE_KEYS = ("name", *_PLANE, "yaw", "utility", "max_idle", "dwell", "break_in", *_GLOBE)
+_POSE_KEYS = ("name", *_PLANE, "yaw", *_GLOBE)
+_SITE_KEYS = (*_POSE_KEYS, "utility", "max_idle", "dwell", "break_in", "task", "hours")
+_DOCK_KEYS = ("dock_id", "dock_type")
 
 
 def is_sites_file(root: Node) -> bool:
@@ -69,12 +76,15 @@ def parse_sites_yaml(
     A ``datum`` that is given takes the place of the file's.
     """
     notes = notes or Notes()
-    top = tree.mapping(root, "a sites file", _KEYS)
+    top = tree.mapping(root, "a sites file", (*_KEYS, *_SHIFT_KEYS))
     tree.require(root, top, "the file", "sites")
     sites: dict[str, Site] = {}
     on_earth = []
-    for node in tree.sequence(top["sites"], "sites"):
-        site, in_degrees = _site(node)
+    listed = [
+        (key, n) for key in ("sites", "docks") if key in top for n in tree.sequence(top[key], key)
+    ]
+    for key, node in listed:
+        site, in_degrees = _site(node, is_dock=key == "docks")
         if site.yaw is not None:
             if yaw_unit == AUTO and abs(site.yaw) > 2 * FULL_TURN:
                 notes.assume("yaw as radians, though it looks like degrees (--yaw-unit deg)")
@@ -88,6 +98,10 @@ def parse_sites_yaml(
     fields: dict[str, Any] = {key: tree.text(top[key], key) for key in SETTINGS if key in top}
     for key in {"edges", "measured"} & set(top):
         fields[key] = [_edge(node) for node in tree.sequence(top[key], key)]
+    if "battery" in top:
+        fields["battery"] = read_battery(top["battery"])
+    if "hours" in top:
+        fields["hours"] = read_hours(top["hours"], patrol_hours)
     if "origin" in top:
         fields["origin"] = tree.numbers(top["origin"], "origin", (2,))
         fields.setdefault("frame", geodesy.PLANE_FRAME)
@@ -130,25 +144,33 @@ def _in_metres(layout: Layout, on_earth: list[Site], datum: Datum | None) -> Lay
     return replace(layout, sites=[moved.get(s.name, s) for s in layout.sites], frame=frame)
 
 
-def _site(node: Node) -> tuple[Site, bool]:
+def _site(node: Node, is_dock: bool) -> tuple[Site, bool]:
     """The site, and whether its x and y hold latitude and longitude."""
-    entries = tree.mapping(node, "a site", _SITE_KEYS)
+    kind, keys = ("dock", (*_POSE_KEYS, *_DOCK_KEYS)) if is_dock else ("site", _SITE_KEYS)
+    entries = tree.mapping(node, f"a {kind}", keys)
     in_degrees = not entries.keys().isdisjoint(_GLOBE)
-    tree.require(node, entries, "this site", "name", *(_GLOBE if in_degrees else _PLANE))
+    tree.require(node, entries, f"this {kind}", "name", *(_GLOBE if in_degrees else _PLANE))
     name = tree.text(entries.pop("name"), "name")
-    fields: dict[str, Any] = {
-        key: [plain_minus(tree.text(term, "a coefficient")) for term in value.value]
-        if key == "utility" and isinstance(value, SequenceNode)
-        else plain_minus(tree.text(value, key))
-        for key, value in entries.items()
-    }
+    fields = {key: _site_value(key, value) for key, value in entries.items()}
     with tree.at(node):
+        if is_dock:
+            fields["dock"] = Dock(*(fields.pop(key, "") for key in _DOCK_KEYS))
         if in_degrees:
             if not fields.keys().isdisjoint(_PLANE):
-                raise PatrolError("give this site x and y, or latitude and longitude, not both")
+                raise PatrolError(f"give this {kind} x and y, or latitude and longitude, not both")
             fields["x"], fields["y"] = (fields.pop(axis) for axis in _GLOBE)
             geodesy.checked_degrees(fields["x"], fields["y"])
         return Site(name, **fields), in_degrees
+
+
+def _site_value(key: str, node: Node) -> Any:
+    if key == "task":
+        return read_task(node)
+    if key == "hours":
+        return read_hours(node, site_hours)
+    if key == "utility" and isinstance(node, SequenceNode):
+        return [plain_minus(tree.text(term, "a coefficient")) for term in node.value]
+    return tree.text(node, key) if key in _DOCK_KEYS else plain_minus(tree.text(node, key))
 
 
 def _edge(node: Node) -> Edge:
@@ -189,9 +211,16 @@ def format_sites_yaml(layout: Layout, folder: Path | None = None) -> str:
     top |= map_paths(layout, folder)
     top["sites"] = [
         entry(name=s.name, x=s.x, y=s.y, yaw=s.yaw, utility=s.plain_utility, max_idle=s.max_idle)
-        | entry(dwell=s.dwell, break_in=s.break_in)
+        | entry(dwell=s.dwell, break_in=s.break_in, task=s.task and s.task.plain())
+        | entry(hours=[period.plain() for period in s.hours])
         for s in layout.sites
+        if not s.dock
     ]
+    docks = [
+        entry(name=s.name, x=s.x, y=s.y, yaw=s.yaw) | s.dock.plain() for s in layout.sites if s.dock
+    ]
+    top |= entry(docks=docks, battery=layout.battery and layout.battery.plain())
+    top |= entry(hours=[period.plain() for period in layout.hours])
     if layout.edges is not None:
         top["edges"] = ways(layout.edges)
     top |= entry(measured=ways(layout.measured))

@@ -23,15 +23,19 @@ def connected_part(layout: Layout, asked: str, notes: Notes) -> Layout:
     index = {name_key(site.name): k for k, site in enumerate(layout.sites)}
     arcs = [(e.start, e.end) for e in layout.edges]
     arcs += [(e.end, e.start) for e in layout.edges if not e.one_way]
+    named = {name_key(name) for arc in arcs for name in arc}
+    loose = [index[key] for dock in layout.docks if (key := name_key(dock.name)) not in named]
     starts, ends = ([index[name_key(arc[k])] for arc in arcs] for k in (0, 1))
     if asked and name_key(asked) not in index:
         raise unknown("site for --waypoint-group", asked, index)
     hub = index[name_key(asked)] if asked else 0
     inside = _reached(hub, starts, ends, len(index)) & _reached(hub, ends, starts, len(index))
+    inside[loose] = True  # each will be joined to its nearest site
     if inside.all():
         return layout
     if not asked:
         inside = _largest_part(starts, ends, len(index))
+        inside[loose] = True
     sites = [site for site, is_inside in zip(layout.sites, inside, strict=True) if is_inside]
     others = [layout.sites[k].name for k in np.flatnonzero(~inside).tolist()]
     if not asked:

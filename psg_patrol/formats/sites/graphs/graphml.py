@@ -28,8 +28,11 @@ if TYPE_CHECKING:
     import networkx as nx
 
 _NAMESPACE = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"'
-_LISTS = ("origin", "measured", "keepout")
+_LISTS = ("origin", "measured", "keepout", "hours")
 """GraphML has no lists, so these are held as JSON text."""
+
+_NODE_RECORDS = ("dock", "task", "hours")
+"""So are these, and the battery. In another program's file they may mean anything."""
 
 
 def parse_graphml(
@@ -41,6 +44,8 @@ def parse_graphml(
     """
     graph, vocabulary = _graph(text), Vocabulary(hints.renames)
     settings = {key: value for key, value in graph.graph.items() if not key.endswith("_default")}
+    is_ours = "visit_radius" in settings
+    taken = _take_node_records(graph) if is_ours else {}
     records = _records(graph, vocabulary)
     drawn = not Shapes(vocabulary).owners({k[0]: v for r in records for k, v in r.values.items()})
     if drawn:
@@ -49,16 +54,17 @@ def parse_graphml(
         for record, (x, y) in zip(records, graphs.on_a_circle(len(records)), strict=True):
             record.values |= {("x",): str(x), ("y",): str(y)}
         settings["frame"] = graphs.DRAWN_FRAME
-    is_ours = "visit_radius" in settings
     if is_ours:  # nothing is in doubt
         vocabulary.renames.setdefault("x", "x")
         hints = replace(hints, yaw_unit="rad") if hints.yaw_unit == AUTO else hints
     layout, numbers = read_sites(Collection(records), vocabulary, hints, notes)
     nodes = list(graph)
     sites = {nodes[k]: site for k, site in zip(numbers, layout.sites, strict=True)}
+    for node in sites.keys() & taken.keys():
+        sites[node] = replace(sites[node], **taken[node])
     if layout.origin:
         settings.pop("frame", None)
-    notes.skip(*sorted(settings.keys() - {*SETTINGS, *_LISTS, "map", "crs", "id"}))
+    notes.skip(*sorted(settings.keys() - {*SETTINGS, *_LISTS, "battery", "map", "crs", "id"}))
     notes.skip(*sorted(graphs.unused_on_edges(graph)))
     edges = graphs.edges_of(graph, sites, drawn)
     costs = (data.keys() & graphs.EDGE_FIELDS for *_, data in graph.edges(data=True))
@@ -67,6 +73,10 @@ def parse_graphml(
     lists = {key: _listed(key, settings[key]) for key in _LISTS if key in settings}
     fields: dict[str, Any] = {key: str(settings[key]) for key in SETTINGS if key in settings}
     fields["measured"] = [_measured(way) for way in lists.get("measured", ())]
+    fields |= {"sites": list(sites.values()), "hours": lists.get("hours", ())}
+    if "battery" in settings:
+        with located("battery"):
+            fields["battery"] = parse_json(str(settings["battery"]))
     layout = replace(layout, edges=edges, origin=layout.origin or lists.get("origin"), **fields)
     masks = [folder / user_path(str(mask)) for mask in lists.get("keepout", ())]
     map_file = folder / user_path(str(settings["map"])) if "map" in settings else None
@@ -104,6 +114,16 @@ def _graph(text: str) -> nx.Graph[Any]:
         data.pop("id", None)
         data.update(graph.graph.get("edge_default", {}) | data)
     return graph
+
+
+def _take_node_records(graph: nx.Graph[Any]) -> dict[Any, dict[str, Any]]:
+    """Remove what no waypoint has from the nodes, and return it by node."""
+    taken: dict[Any, dict[str, Any]] = {}
+    for node, data in graph.nodes(data=True):
+        for key in sorted(data.keys() & _NODE_RECORDS):
+            with located(f"node '{node}': {key}"):
+                taken.setdefault(node, {})[key] = parse_json(str(data.pop(key)))
+    return taken
 
 
 def _records(graph: nx.Graph[Any], vocabulary: Vocabulary) -> list[Record]:
@@ -147,12 +167,19 @@ def format_graphml(layout: Layout, folder: Path | None = None) -> str:
     if layout.measured:
         ways = layout.measured
         settings["measured"] = [[e.start, e.end, e.time, e.length, e.one_way] for e in ways]
+    if layout.hours:
+        settings["hours"] = [period.plain() for period in layout.hours]
+    if layout.battery:
+        settings["battery"] = json.dumps(layout.battery.plain())
     settings |= map_paths(layout, folder)
     graph.graph.clear()
     graph.graph.update({k: json.dumps(v) if k in _LISTS else v for k, v in settings.items()})
     as_text = any(len(site.utility) > 1 for site in layout.sites)  # a key has one type
     for _, data in graph.nodes(data=True):
         del data["pos"]
+        for key in data.keys() & _NODE_RECORDS:
+            plain = [part.plain() for part in data[key]] if key == "hours" else data[key].plain()
+            data[key] = json.dumps(plain)
         if as_text:
             data["utility"] = json.dumps(data["utility"])
     lines = nx.generate_graphml(graph)

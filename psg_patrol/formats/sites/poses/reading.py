@@ -24,7 +24,8 @@ from psg_patrol.formats.text.numerals import unpacked
 from psg_patrol.formats.text.table import from_cell
 from psg_patrol.game import Layout, Site
 
-_SCALES = {"x": METRES, "y": METRES, "z": METRES, "wait": SECONDS, "max_idle": SECONDS}
+_SCALES = {"x": METRES, "y": METRES, "z": METRES}
+_SCALES |= dict.fromkeys(("wait", "max_idle", "break_in"), SECONDS)
 _LONG_WAIT = 1000
 
 
@@ -141,7 +142,8 @@ def _site(
     if wait and wait.value >= _LONG_WAIT and not wait.term.unit and wait.key.lower() != "dwell":
         notes.assume(f"'{wait.key}' as seconds (--waypoint-fields {wait.key}=wait_ms)")
     utility = _utility(waypoint.value("utility", "1"), source)
-    return Site(name, x, y, utility, yaw, waypoint.value("max_idle"), wait.value if wait else None)
+    max_idle, break_in = waypoint.value("max_idle"), waypoint.value("break_in")
+    return Site(name, x, y, utility, yaw, max_idle, wait.value if wait else None, break_in)
 
 
 def _utility(value: Any, source: Collection) -> list[float]:

@@ -12,8 +12,8 @@ from psg_patrol.formats.sites.poses.vocabulary import UNITS, Term, bearing_of, w
 from psg_patrol.formats.text.numerals import is_number, unpacked
 from psg_patrol.formats.text.plain_tree import Keys
 
-_NUMBERS = AXES | word_set("z w qx qy qz qw q0 q1 q2 q3 q4 yaw wait max_idle")
-_OURS = word_set("yaw dwell max_idle")
+_NUMBERS = AXES | word_set("z w qx qy qz qw q0 q1 q2 q3 q4 yaw wait max_idle break_in")
+_OURS = word_set("yaw dwell max_idle break_in")
 _NOTHING = word_set("null ~ none")
 _WITH_UNIT = re.compile(r"([^a-z°\s]+) ?([a-z]+|°)")
 _HAS_DIGIT = re.compile(r"\s*[-+\u2212\u2013(\[]*\.?\d")

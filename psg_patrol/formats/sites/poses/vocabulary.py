@@ -83,7 +83,9 @@ _FUSED = {
     **{word + "s": (word,) for word in _KNOWN if word + "s" not in _KNOWN},
     **dict.fromkeys(("xyyaw", "xytheta", "xyt", "xya"), ("pose",)),
 }
-FIELDS = word_set("x y z yaw qx qy qz qw lat lon name wait floor utility max_idle pose skip")
+FIELDS = word_set(
+    "x y z yaw qx qy qz qw lat lon name wait floor utility max_idle break_in pose skip"
+)
 
 
 class Term(NamedTuple):
@@ -129,6 +131,8 @@ def term_of(keys: Keys) -> Term:
     units = [word for word in written if word in UNITS]
     if "px" in units and not {"x", "y"} & set(written):  # it is the position's x
         units.remove("px")
+    if "in" in units and "break" in written:  # a break-in is not in inches
+        units.remove("in")
     if len(units) == len(written):
         is_angle = len(units) == 1 and UNITS[units[0]] == "deg"
         return Term("yaw" if is_angle else "", (), "deg", tuple(written))
@@ -145,6 +149,8 @@ def _role(words: Keys, unit: str) -> tuple[str, frozenset[str]]:
     present = frozenset(words)
     if words == ("max", "idle"):
         return "max_idle", present
+    if words == ("break", "in"):
+        return "break_in", present
     if words in (("map",), ("map", "name"), ("map", "id")):
         return "floor", present
     if "stop" in present and (present & {"time", "duration"} or unit in SECONDS):

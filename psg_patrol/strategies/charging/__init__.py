@@ -1,0 +1,1 @@
+"""Docks and the battery: when to charge, and for how long."""
