@@ -3,10 +3,10 @@ from libc.math cimport INFINITY
 from psg_patrol.c_types cimport Index, Int, vectorised
 
 @cython.locals(
-    total=double[8], begin=Index, row=Index, move=Index, chance=double, cell=Index, source=Index,
+    total=double[8], begin=Index, row=Int, move=Index, chance=double, cell=Index, source=Index,
     t=Index)
 cdef vectorised _recur(
-    double[::1] cells, Index first, Index width, const Int[::1] firsts, const Int[::1] sources,
+    double[::1] cells, Index first, Index width, const Int[::1] rows, const Int[::1] sources,
     const double[::1] chances, const Int[::1] quick_rows, const Int[::1] quick_sources,
     const double[::1] quick_chances)
 

@@ -28,41 +28,48 @@ class Recursion:
         chances = checked(chances, np.float64, moves)
         steps = checked(steps, np.int64, moves, range(1, first + 1))
         sources, slow = ends * width - steps, steps >= BLOCK
-        firsts = np.append(0, np.bincount(starts[slow], minlength=rows).cumsum())
         self._shape = survival.reshape(-1), first, width
-        self._slow = firsts, sources[slow], chances[slow]
+        self._slow = np.append(starts[slow], -1), sources[slow], chances[slow]
         self._quick = starts[~slow] * width, sources[~slow], chances[~slow]
 
     def run(self) -> None:
         """Work from what the earlier columns hold now."""
-        (cells, first, width), (firsts, sources, chances) = self._shape, self._slow
-        rows, quick_sources, quick_chances = self._quick
-        _recur(cells, first, width, firsts, sources, chances, rows, quick_sources, quick_chances)
+        (cells, first, width), (rows, sources, chances) = self._shape, self._slow
+        quick_rows, quick_sources, quick_chances = self._quick
+        _recur(
+            cells, first, width, rows, sources, chances, quick_rows, quick_sources, quick_chances
+        )
 
 
 def _recur(
     cells: Floats,
     first: int,
     width: int,
-    firsts: Ints,
+    rows: Ints,
     sources: Ints,
     chances: Floats,
     quick_rows: Ints,
     quick_sources: Ints,
     quick_chances: Floats,
 ) -> None:
-    """Moves that outlast a block are added for the whole block at once, and quick ones singly."""
+    """Moves that outlast a block are added for the whole block at once, and quick ones singly.
+
+    ``rows`` ends in -1. Given a count of each row's moves, GCC would put moves on its vectors in
+    place of slots, which is several times slower.
+    """
     total = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
     with nogil:
         begin = first
         while begin < width:
-            for row in range(firsts.shape[0] - 1):
+            move = 0
+            for row in range(cells.shape[0] // width):
                 for t in range(8):
                     total[t] = 0.0
-                for move in range(firsts[row], firsts[row + 1]):
+                while rows[move] == row:
                     chance, cell = chances[move], sources[move] + begin
                     for t in range(8):
                         total[t] += chance * cells[cell + t]
+                    move += 1
                 cell = row * width + begin
                 for t in range(8):
                     cells[cell + t] = total[t]
