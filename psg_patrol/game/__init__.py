@@ -8,7 +8,14 @@ from psg_patrol.game.bounds import proven_bound
 from psg_patrol.game.chains import Chain, exact_break_in, exact_score, exact_scores
 from psg_patrol.game.game import Game
 from psg_patrol.game.measured import MeasuredTimes
-from psg_patrol.game.scoring import BreakInScore, Score, found_attack, score
+from psg_patrol.game.scoring import (
+    BreakInScore,
+    Score,
+    break_in_score,
+    found_attack,
+    found_break_in,
+    score,
+)
 from psg_patrol.game.shifts import Break, find_breaks
 from psg_patrol.game.timeline import IdleTimes, idle_times
 from psg_patrol.game.trace import Trace
@@ -32,11 +39,13 @@ __all__ = [
     "Score",
     "Site",
     "Trace",
+    "break_in_score",
     "exact_break_in",
     "exact_score",
     "exact_scores",
     "find_breaks",
     "found_attack",
+    "found_break_in",
     "idle_times",
     "propose_sites",
     "proven_bound",

@@ -80,6 +80,9 @@ class Player:
         """
         attack = self._attack
         dwell = int(self._game.travel.dwells[attack.site]) if attack else 0
+        if attack and attack.toward == site and self._follows(attack):
+            # Only now do the visits show the leg, which the attacker saw when it began.
+            self._start(attack, self._last_arrival + (dwell if attack.site in self._here else 0))
         if together:  # nobody attacks a site as the robot arrives there
             self._under_way = [
                 started
@@ -96,7 +99,8 @@ class Player:
         self._recent.append(site)
         self._here = self._here | {site} if together else {site}
         self._last_arrival = slot
-        if attack and attack.after and not attack.on_leaving and self._follows(attack):
+        starts_on_arrival = attack and not attack.on_leaving and attack.toward is None
+        if attack and attack.after and starts_on_arrival and self._follows(attack):
             self._start(attack, slot + (dwell if site == attack.site else 0))
         return outcomes
 

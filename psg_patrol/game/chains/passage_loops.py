@@ -81,7 +81,10 @@ def _recur(
 
 
 def hazard_range(survival: Floats) -> tuple[float, float]:
-    """The least and the greatest share by which a row falls from one slot to the next."""
+    """The least and the greatest share by which a row falls from one slot to the next.
+
+    Once one is twice the other they bound nothing, and 0 and 1 stand for them.
+    """
     with nogil:
         least, most = 1.0, 0.0
         for state in range(survival.shape[0]):
@@ -89,7 +92,7 @@ def hazard_range(survival: Floats) -> tuple[float, float]:
                 if survival[state, t - 1] > 0:
                     hazard = 1 - survival[state, t] / survival[state, t - 1]
                     least, most = min(least, hazard), max(most, hazard)
-            if least <= 0:
+            if least <= 0 or most >= 2 * least:
                 least, most = 0.0, 1.0
                 break
     return least, most

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from psg_patrol.arrays import Ints
-from psg_patrol.game.attack import VISIBILITIES, Attack
+from psg_patrol.game.attack import ALL_VISIBILITIES, Attack
 from psg_patrol.game.game import Game
 from psg_patrol.game.scoring.blind import BlindPayoffs
 from psg_patrol.game.scoring.durations import best_on_average
@@ -20,9 +20,9 @@ def cycle_score(
 ) -> Score:
     """The best attack on a cycle of legs through all sites with utility.
 
-    Under full visibility the attacker knows how far round the robot is.
+    Under full visibility the attacker knows how far round the robot is, so tracking adds nothing.
     """
-    choice("visibility", visibility, VISIBILITIES)
+    choice("visibility", visibility, ALL_VISIBILITIES)
     longest = game.utilities.gathered(np.arange(game.size), game.cycle_gaps(cycle))
     two_rounds = np.tile(cycle, 2)
     slots = np.cumsum(np.append(0, game.travel.steps(two_rounds[:-1], two_rounds[1:])))
@@ -55,7 +55,7 @@ def _best_attack(
         return float(blind.totals(attack, gaps).sum() / gaps.sum()), attack
     after: tuple[int, ...] = ()
     on_leaving = visibility == "local" and not from_arrival
-    if visibility == "full":
+    if visibility in ("full", "tracking"):
         delays, after = delays.max(keepdims=True), (int(two_rounds[delays.argmax()]),)
     elif visibility == "local":
         delays, after = delays[here & (ends - starts > int(on_leaving))], (site,)

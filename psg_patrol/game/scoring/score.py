@@ -6,12 +6,13 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from psg_patrol.game.attack import MEMORY_RANGE, VISIBILITIES, Attack
+from psg_patrol.game.attack import ALL_VISIBILITIES, MEMORY_RANGE, Attack
 from psg_patrol.game.game import Game
 from psg_patrol.game.scoring.blind import Blind
 from psg_patrol.game.scoring.ceiling import FEWEST_ABSENCES
 from psg_patrol.game.scoring.holdout import Estimate
 from psg_patrol.game.scoring.local import LocalWatcher
+from psg_patrol.game.scoring.tracking import Tracker
 from psg_patrol.game.scoring.watching import Watcher
 from psg_patrol.game.shifts import Break
 from psg_patrol.game.timeline import ENOUGH_GAPS, Timeline
@@ -76,7 +77,7 @@ def score(
 
     Args:
         penalty: see :meth:`Game.penalty`.
-        memory: how many of the latest visits a ``full`` attacker takes into account.
+        memory: how many of the latest visits a ``full`` or ``tracking`` attacker goes by.
         from_arrival: as in the paper's closed forms, the ``none`` attacker starts at a random
             arrival, and the ``local`` one at every visit to its site, even if the robot stays.
         until: the time in seconds up to which no further visit happened.
@@ -237,8 +238,10 @@ def _attacker(
     timeline: Timeline, visibility: str, penalty: float, memory: int, from_arrival: bool
 ) -> Watcher | Blind:
     memory = whole_number("memory", memory, MEMORY_RANGE)
-    if choice("visibility", visibility, VISIBILITIES) == "full":
+    if choice("visibility", visibility, ALL_VISIBILITIES) == "full":
         return Watcher(timeline, penalty, memory)
+    if visibility == "tracking":
+        return Tracker(timeline, penalty, memory)
     if visibility == "local":
         return LocalWatcher(timeline, penalty, on_leaving=not from_arrival)
     return Watcher(timeline, penalty, memory=0) if from_arrival else Blind(timeline, penalty)

@@ -8,12 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from psg_patrol.arrays import Flags, Ints
+from psg_patrol.arrays import Ints
 from psg_patrol.game.attack import Attack
 from psg_patrol.game.grouping import previous_of_the_same
 from psg_patrol.game.scoring import ceiling, holdout, screening
 from psg_patrol.game.scoring.durations import best_choice, best_on_average, doubt
 from psg_patrol.game.scoring.holdout import Candidate, Estimate
+from psg_patrol.game.scoring.sightings import sightings, starts_of
 from psg_patrol.game.scoring.tally import Tally
 from psg_patrol.game.timeline import ENOUGH_GAPS, Timeline
 
@@ -23,6 +24,8 @@ class Watcher:
 
     With a memory of 0 the attacker cannot tell visits apart, and so starts at a random one.
     """
+
+    tracking = False
 
     def __init__(self, timeline: Timeline, penalty: float, memory: int) -> None:
         self._timeline = timeline
@@ -37,24 +40,21 @@ class Watcher:
         has so many rare states that it must be better beyond the luck of the draw, and better
         than an attack that is ``certain`` to pay so much.
         """
-        trace, weights = self._timeline.sites, self._timeline.game.weights
-        states, to_beat = np.zeros_like(trace), -np.inf
-        for depth in range(min(1, self._memory), self._memory + 1):
-            if depth:
-                states = self._deepened(states, depth)
-            rivals = int(states.max() + 1) * len(sites) if depth > 1 else 0
-            to_beat = max(to_beat, certain) if rivals else to_beat
+        weights, to_beat = self._timeline.game.weights, -np.inf
+        for known in sightings(self._timeline, self._memory, self.tracking):
+            states, knows_more = known.states, known.depth > 1 or known.ahead
+            rivals = int(states.max() + 1) * len(sites) if known.depth > 1 else 0
+            to_beat = max(to_beat, certain) if knows_more else to_beat
             for site in sorted(sites, key=lambda site: -weights[site]):
-                positions, delays = self._hopeful_starts(site, states, depth, to_beat)
+                positions, delays = self._hopeful_starts(site, states, known.depth, to_beat)
                 seen = states[positions]
                 if len(positions):
                     bound, state, slots = self._choose(site, seen, delays, rivals)
-                    if rivals and bound <= to_beat:
+                    if knows_more and bound <= to_beat:
                         continue
-                    end = positions[(seen == state).argmax()] + 1
-                    after = tuple(trace[end - depth : end].tolist())
                     to_beat = max(to_beat, bound)
-                    yield Candidate(bound, Attack(site, slots, after))
+                    first = positions[(seen == state).argmax()]
+                    yield Candidate(bound, known.attack(site, slots, first))
 
     def value(self, attack: Attack) -> Estimate:
         """The attack's payoff on the part of the trace that did not choose it."""
@@ -81,16 +81,15 @@ class Watcher:
         """
         timeline = self._timeline
         unseen = {site: ceiling.unseen_gap(timeline, site) for site in sites}
-        states = np.zeros_like(timeline.sites)
-        for depth in range(min(1, self._memory), self._memory + 1):
-            if depth:
-                states = self._deepened(states, depth)
+        for _, states, depth, ahead in sightings(timeline, self._memory, self.tracking):
             previous = previous_of_the_same(states)
-            fewest = ENOUGH_GAPS if depth > 1 else 1
+            fewest = np.full(states.max() + 1, ENOUGH_GAPS if depth > 1 else 1)
+            if ahead:  # a tracker has its own bound for the rare legs
+                fewest[np.bincount(states) < ENOUGH_GAPS] = ENOUGH_GAPS
             for site in sorted(sites, key=lambda site: -timeline.game.weights[site]):
                 if self._utilities.gathered(site, unseen[site]) > known:
                     seen, delays, independent = self._all_starts(site, states, previous)
-                    independent[independent < fewest] = 0
+                    independent[independent < fewest[: len(independent)]] = 0
                     known = self._raised(known, site, seen, delays, independent, unseen[site])
                     del seen, delays  # or two sites' starts would be held at once
         return known
@@ -154,7 +153,7 @@ class Watcher:
         """The delay after each start of the attack, and its block."""
         positions, delays, _, counts = self._timeline.starts(attack.site)
         blocks = np.repeat(holdout.blocks_of(len(counts)).astype(np.int8), counts)
-        started = self._follows(attack.after)[positions]
+        started = starts_of(attack, self._timeline.sites)[positions]
         return delays[started], blocks[started]
 
     def _choose(
@@ -178,18 +177,3 @@ class Watcher:
         hopeful = screening.mean_may_beat(to_beat, seen, gathered, self._penalty)
         kept = np.flatnonzero(hopeful.take(seen))
         return positions[kept], delays[kept]
-
-    def _deepened(self, states: Ints, depth: int) -> Ints:
-        """Number the distinct histories of ``depth`` sites, from those one site shorter."""
-        older = np.roll(self._timeline.sites, depth - 1)
-        if depth == 1:
-            return older
-        return np.unique(states * self._timeline.game.size + older, return_inverse=True)[1]
-
-    def _follows(self, history: tuple[int, ...]) -> Flags:
-        """Mark the visits at which the latest sites are ``history``."""
-        trace = self._timeline.sites
-        matches = np.arange(len(trace)) >= len(history) - 1
-        for age, site in enumerate(reversed(history)):
-            matches &= np.roll(trace, age) == site
-        return matches
