@@ -9,7 +9,7 @@ from psg_patrol.options.base import UNSET, Options, option
 from psg_patrol.options.groups import (
     SitesOptions,
 )
-from psg_patrol.options.value_types import COUNT, TEXT, number_in
+from psg_patrol.options.value_types import COUNT, ROS_NAME, TEXT, number_in
 from psg_patrol.values import Range, user_path
 
 
@@ -40,4 +40,20 @@ class SpeedupOptions(Options):
 
     speedup: float = option(
         2000.0, number_in(Range(0, 1e9)), "Simulated seconds in a real one. 0: as fast as possible."
+    )
+
+
+@dataclass(frozen=True)
+class BatteryOptions(Options):
+    """For every node that reads or publishes the state of the battery."""
+
+    battery_topic: str = option("battery_state", ROS_NAME, "The robot's BatteryState topic.")
+
+
+@dataclass(frozen=True)
+class SimulatedBatteryOptions(BatteryOptions):
+    """For the simulated robots."""
+
+    start_charge: float = option(
+        1.0, number_in(Range(0, 1)), "The battery's level at the start, if the sites have one."
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
@@ -92,3 +92,8 @@ GAZEBO_COMMANDS = Topic("gazebo_cmd_vel", Twist, 1)
 def commands(stamped: bool) -> Topic:
     """The robot's velocity commands."""
     return Topic("cmd_vel", TwistStamped if stamped else Twist, 1)
+
+
+def battery(name: str) -> Topic:
+    """The state of the robot's battery, under the name that the robot gives it."""
+    return replace(BATTERY, name=name)
