@@ -100,7 +100,7 @@ class Site:
                 max_idle=_seconds("max_idle", self.max_idle),
                 break_in=_seconds("break_in", self.break_in),
                 dwell=None if self.dwell is None else number("dwell", self.dwell, NOT_NEGATIVE),
-                dock=None if self.dock in (None, False) else Dock.parse(self.dock),
+                dock=None if self.dock is None else Dock.parse(self.dock),
                 task=None if self.task is None else Task.parse(self.task),
                 hours=site_hours(self.hours) if self.hours else (),
             )

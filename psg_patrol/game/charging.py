@@ -64,15 +64,25 @@ class Reach:
 
         From a dock it is another one, if any helps.
         """
-        ways = self.ways[position]
-        usable = (level - self.drain * ways >= self.low - SLACK) & (ways > 0)
-        totals = np.where(usable, ways + self._onward[:, target], np.inf)
+        totals = self._by_each_dock(position, level, target)
         if position in self.docks:
-            here = self._onward[self.docks.index(position), target]
-            totals[totals + self.docking > here] = np.inf
+            here = self.docks.index(position)
+            totals[totals + self.docking > totals[here]] = np.inf
+            totals[here] = np.inf
         if np.isinf(totals.min()):
             return self.nearest_dock(position)
         return self.docks[int(totals.argmin())]
+
+    def leads_to(self, position: int, level: float, target: int) -> bool:
+        """Whether the robot can get to ``target`` and on to a dock, if it charges on the way."""
+        if self.allows(level, self.game.travel.slots[position, target], target):
+            return True
+        return bool(np.isfinite(self._by_each_dock(position, level, target)).any())
+
+    def _by_each_dock(self, position: int, level: float, target: int) -> Floats:
+        ways = self.ways[position]
+        usable = level - self.drain * ways >= self.low - SLACK
+        return np.where(usable, ways + self._onward[:, target], np.inf)
 
     def require_enough(self) -> None:
         """Refuse a battery that is too small for some site, or to get from dock to dock."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from psg_patrol.floor.sites import RADIUS_RANGE, SLOT_RANGE, VISIT_RADIUS_RANGE
 from psg_patrol.formats import load_game, read_strategy
 from psg_patrol.formats.sites.hints import QUATERNION_ORDERS, YAW_UNITS
-from psg_patrol.game import VISIBILITIES, Game
+from psg_patrol.game import ALL_VISIBILITIES, Game
 from psg_patrol.game.attack import MEMORY_RANGE
 from psg_patrol.options.base import UNSET, Options, Values, option
 from psg_patrol.options.value_types import (
@@ -150,8 +150,10 @@ class AttackerOptions(Options):
     penalty: float | str | None = option(
         None, PENALTY, "The cost of being caught. Unset: the file's, or 0.5x.", live=True
     )
-    visibility: str = option("full", one_of(VISIBILITIES), "What the attacker sees.")
-    memory: int = option(1, whole_in(MEMORY_RANGE), "Visits that a full attacker remembers.")
+    visibility: str = option("full", one_of(ALL_VISIBILITIES), "What the attacker sees.")
+    memory: int = option(
+        1, whole_in(MEMORY_RANGE), "Visits that a full or tracking attacker remembers."
+    )
 
 
 @dataclass(frozen=True)

@@ -83,8 +83,8 @@ def parse_sites_yaml(
     listed = [
         (key, n) for key in ("sites", "docks") if key in top for n in tree.sequence(top[key], key)
     ]
-    for key, node in listed:
-        site, in_degrees = _site(node, is_dock=key == "docks")
+    for kind, node in listed:
+        site, in_degrees = _site(node, is_dock=kind == "docks")
         if site.yaw is not None:
             if yaw_unit == AUTO and abs(site.yaw) > 2 * FULL_TURN:
                 notes.assume("yaw as radians, though it looks like degrees (--yaw-unit deg)")
