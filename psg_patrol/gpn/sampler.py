@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from psg_patrol.arrays import Floats
+from psg_patrol.arrays import Floats, Ints
 from psg_patrol.errors import PatrolError
-from psg_patrol.gpn import archive
+from psg_patrol.gpn import archive, one_way
 from psg_patrol.gpn.decoding import decode, gumbel_noise
 from psg_patrol.gpn.devices import pick_device, use_threads
+from psg_patrol.gpn.network import normalised, temperature
 from psg_patrol.strategies.base import Tour
 from psg_patrol.values import Range, number, user_path, whole_number
 
@@ -75,7 +76,7 @@ class Sampler:
             if (np.sort(tours, axis=2) != np.arange(size)).any():
                 raise PatrolError("the network gave something that is no tour; check the weights")
             for request, sites, bits in zip(batch, tours, -log_p / np.log(2), strict=True):
-                results[request] = list(map(Tour, sites[: request.count].tolist(), bits.tolist()))
+                results[request] = _finished(request, sites[: request.count], bits, rng)
         return [results[request] for request in requests]
 
     def stream(self, costs: Floats, alpha: float, rng: np.random.Generator) -> Callable[[], Tour]:
@@ -87,6 +88,18 @@ class Sampler:
                 yield from self.sample([request], rng)[0]
 
         return tours().__next__
+
+
+def _finished(
+    request: TourRequest, tours: Ints, bits: Floats, rng: np.random.Generator
+) -> list[Tour]:
+    """The network's tours, mended if the costs have a direction."""
+    if one_way.is_one_way(request.costs):
+        scaled = normalised(torch.as_tensor(request.costs[None] / request.costs.max()).double())
+        costs = (scaled[0] / temperature(torch.tensor(request.alpha), request.size)).numpy()
+        tours = one_way.mended(tours, costs, rng)
+        bits = one_way.information(tours, costs)
+    return list(map(Tour, tours.tolist(), bits.tolist()))
 
 
 def _batches(requests: Sequence[TourRequest]) -> Iterator[list[TourRequest]]:
