@@ -88,11 +88,13 @@
         <profile ns="/" node="adversary_full">
           <topics publish="ALLOW">
             <topic>score</topic>
+            <topic>break_in_score</topic>
             <topic>attacks</topic>
             <topic>visit_acks</topic>
           </topics>
           <topics subscribe="ALLOW">
             <topic>visits</topic>
+            <topic>sites_reloads</topic>
           </topics>
           <services reply="ALLOW">
             <service>adversary_*/*</service>

@@ -5,9 +5,10 @@ from __future__ import annotations
 import argparse
 
 from psg_patrol.cli.support import flags, patrol
-from psg_patrol.game import VISIBILITIES, exact_score
+from psg_patrol.game import ALL_VISIBILITIES, exact_break_in, exact_scores
 from psg_patrol.options.commands import PlanOptions
 from psg_patrol.report import text
+from psg_patrol.report.break_ins import break_in_table, captures_table
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import entropy_rate, expected_maximum_reward
 from psg_patrol.strategies.base import simulate_for
@@ -43,14 +44,10 @@ def run(arguments: argparse.Namespace) -> int:
     penalty = options.penalty
     print(f"Kemeny constant {figure(float(game.to_seconds(chain.kemeny)))} s")
     print(f"\nexact payoffs at {text.penalty_phrase(game, penalty)}\n")
-    rows = [
-        (
-            s.visibility,
-            figure(s.payoff),
-            figure(s.high),
-            text.attack_phrase(s.site, s.duration, s.after),
-        )
-        for s in (exact_score(chain, visibility, penalty) for visibility in VISIBILITIES)
-    ]
+    scores = exact_scores(chain, [(visibility, penalty) for visibility in ALL_VISIBILITIES])
+    rows = [(s.visibility, figure(s.payoff), figure(s.high), text.attack_of(s)) for s in scores]
     print(text.table(("visibility", "payoff", "at most", "best attack"), rows))
+    if game.has_break_ins:
+        break_ins = [exact_break_in(chain, visibility) for visibility in ALL_VISIBILITIES]
+        print(f"\n{break_in_table(game, break_ins, exact=True)}\n\n{captures_table(break_ins)}")
     return 0

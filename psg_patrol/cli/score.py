@@ -11,14 +11,15 @@ from typing import Any
 from psg_patrol.cli.support import flags, measured
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.formats import read_trace
-from psg_patrol.game import VISIBILITIES, Game, IdleTimes, MeasuredTimes, Score, Trace
+from psg_patrol.game import ALL_VISIBILITIES, Game, IdleTimes, MeasuredTimes, Score, Trace
 from psg_patrol.game.calibration import pace_warning
-from psg_patrol.game.scoring import examine
+from psg_patrol.game.scoring import examine, examine_break_ins
 from psg_patrol.game.timeline import Timeline, idle_times_on
 from psg_patrol.options.commands import ScoreOptions
 from psg_patrol.report import text
-from psg_patrol.report.noise import below_local_note
-from psg_patrol.report.score_json import noise_fields, score_fields
+from psg_patrol.report.break_ins import break_in_table, captures_table
+from psg_patrol.report.noise import noise_notes
+from psg_patrol.report.score_json import break_in_fields, noise_fields, score_fields
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import Yardsticks, yardsticks
 from psg_patrol.values import POSITIVE, whole_number
@@ -31,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_sites(parser)
     parser.add_argument("trace", metavar="TRACE", help="A CSV file with the columns time,site.")
     flags.add_options(parser, ScoreOptions, only=["penalty", "memory", "break_after"])
-    parser.add_argument("--visibility", help="Only this model: full, local or none.")
+    parser.add_argument("--visibility", help="Only this model: full, local, none or tracking.")
     parser.add_argument(
         "--from-arrival",
         action="store_true",
@@ -54,8 +55,11 @@ def run(arguments: argparse.Namespace) -> int:
     asked, break_after = options.penalty, options.break_after
     penalty, timeline = game.penalty(asked), Timeline(game, trace, arguments.until, break_after)
     rules = {"memory": options.memory, "from_arrival": arguments.from_arrival}
-    visibilities = [options.visibility] if arguments.visibility else VISIBILITIES
+    visibilities = [options.visibility] if arguments.visibility else ALL_VISIBILITIES
     scores = [examine(timeline, visibility, penalty, **rules).score for visibility in visibilities]
+    break_ins = []
+    if game.has_break_ins:
+        break_ins = [examine_break_ins(timeline, name, **rules).score for name in visibilities]
     exact = _measured(game, trace, scores, arguments, break_after)
     marks, idle = yardsticks(game), idle_times_on(timeline)
     _warn(game, scores, idle)
@@ -66,6 +70,8 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.json:
         parts = [f"{len(trace)} visits, {text.penalty_phrase(game, asked)}"]
         parts.append(_score_table(scores, marks))
+        if break_ins:
+            parts += [break_in_table(game, break_ins), captures_table(break_ins)]
         if breaks := scores[0].breaks:
             gap = f"longest gap: {text.time_span(longest.longest)}, at {longest.site}"
             parts.append(f"{text.break_list(breaks)}\n{gap}")
@@ -73,7 +79,8 @@ def run(arguments: argparse.Namespace) -> int:
             parts.append(str(exact))
         print(*parts, text.table(*text.idle_table(idle)), sep="\n\n")
         return 0
-    if asked is None and game.layout.penalty is None:
+    least, largest = game.penalty_range(asked)
+    if least < largest or (asked is None and game.layout.penalty is None):
         _LOG.warning(text.penalty_phrase(game, asked))
     facts: dict[str, Any] = {"penalty": penalty, "loop_payoff": marks.loop, "bgt_payoff": marks.bgt}
     facts["longest_gap"] = {"site": longest.site, "seconds": longest.longest}
@@ -81,6 +88,8 @@ def run(arguments: argparse.Namespace) -> int:
     for result in scores:
         fields = report[result.visibility] = score_fields(result) | facts
         fields["measured"] = exact.fields(result.visibility) if exact else None
+    for found in break_ins:
+        report[found.visibility]["break_in"] = break_in_fields(found)
     if {"full", "local"} <= set(report):
         report["full"] |= noise_fields(scores)
     if arguments.idle:
@@ -126,12 +135,12 @@ def _score_table(scores: list[Score], marks: Yardsticks) -> str:
             text.payoff_phrase(result.payoff, result.too_short, result.at_least),
             text.interval(result.low, result.high),
             *(f"{result.payoff / mark:.2f}" if mark else "-" for mark in (marks.loop, marks.bgt)),
-            text.attack_phrase(result.site, result.duration, result.after),
+            text.attack_of(result),
         )
         for result in scores
     ]
     header = ("visibility", "payoff", "95% interval", "of loop", "of BGT", "best attack")
-    table = "\n".join(filter(None, [text.table(header, rows), below_local_note(scores)]))
+    table = "\n".join([text.table(header, rows), *noise_notes(scores)])
     return (
         f"{table}\n\nloop payoff {figure(marks.loop)}, BGT payoff "
         f"{figure(marks.bgt)}, lower bound under full visibility {figure(marks.lower_bound)}"

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from psg_patrol.cli.support import flags
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
-from psg_patrol.game import VISIBILITIES, Game
+from psg_patrol.game import ALL_VISIBILITIES, Game
 from psg_patrol.game.scoring.score import is_wide
 from psg_patrol.live.launching.graph import BUILT_IN, game_of, options_of, patrol_graph, prepare_log
 from psg_patrol.nodes.support.signals import StopRequest
@@ -20,7 +20,8 @@ from psg_patrol.options.node_groups import SpeedupOptions, VisitSourceOptions
 from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.options.watching import AdversaryOptions
 from psg_patrol.report import text
-from psg_patrol.report.noise import below_local_note
+from psg_patrol.report.break_ins import break_in_table
+from psg_patrol.report.noise import noise_notes
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import fixed_loop_score
 from psg_patrol.values import choice
@@ -38,6 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--namespace", default="", help="The nodes' namespace.")
     parser.add_argument(
         "--robot", default="sim", help="sim, or kinematic: with wheels, through the direct driver."
+    )
+    parser.add_argument(
+        "--tracking-adversary",
+        action="store_const",
+        const="true",
+        default="",
+        help="Also score an attacker who sees the robot drive off. --visibility tracking does too.",
     )
     for group in _GROUPS:
         flags.add_options(parser, group)
@@ -68,14 +76,23 @@ def run(arguments: argparse.Namespace) -> int:
     overrides: Values = {}
     for group in (*_GROUPS, VisitSourceOptions):
         overrides |= flags.given(arguments, group)
-    specs = patrol_graph(overrides, arguments.params, arguments.namespace, robot)
+    specs = patrol_graph(
+        overrides,
+        arguments.params,
+        arguments.namespace,
+        robot,
+        tracking_adversary=arguments.tracking_adversary,
+    )
     prepare_log(specs)
     game = game_of(specs)
     result = supervise(specs, stop)
     if result.scores:
-        memory = options_of(specs, "adversary_full", AdversaryOptions).memory
-        scores = [result.scores[name] for name in VISIBILITIES if name in result.scores]
-        print(_final_table(game, scores, memory))
+        options = options_of(specs, "adversary_full", AdversaryOptions)
+        scores = [result.scores[name] for name in ALL_VISIBILITIES if name in result.scores]
+        print(_final_table(game, scores, options))
+    if result.break_ins:
+        found = [result.break_ins[name] for name in ALL_VISIBILITIES if name in result.break_ins]
+        print(f"\n{break_in_table(game, found)}")
     stop.ignore_more()
     failed = {name: code for name, code in result.statuses.items() if code}
     for name, code in failed.items():
@@ -84,7 +101,10 @@ def run(arguments: argparse.Namespace) -> int:
     return BAD_INPUT_STATUS if BAD_INPUT_STATUS in failed.values() else int(bool(failed))
 
 
-def _final_table(game: Game, scores: list[Score], memory: int) -> str:
+def _final_table(game: Game, scores: list[Score], options: AdversaryOptions) -> str:
+    memory, penalty = options.memory, f"penalty {figure(scores[0].penalty)}"
+    if scores[0].penalty == game.penalty(options.penalty):  # else it was changed during the run
+        penalty = text.penalty_phrase(game, options.penalty)
     if any(score.too_short for score in scores):
         _LOG.warning(text.TOO_SHORT_WARNING)
     rows = [
@@ -96,19 +116,28 @@ def _final_table(game: Game, scores: list[Score], memory: int) -> str:
             score.played,
             figure(score.mean_payoff if score.played else None),
             figure(score.mean_predicted if score.played else None),
-            text.attack_phrase(score.site, score.duration, score.after),
+            _attack_phrase(score),
         )
         for score in scores
     ]
     header = ("visibility", "payoff", "95% interval", "fixed loop", "played", "won", "predicted")
-    lines = [text.table((*header, "best attack"), rows), below_local_note(scores)]
-    table = "\n".join(filter(None, lines))
+    lines = [text.table((*header, "best attack"), rows), *noise_notes(scores)]
+    if all(score.visibility != "tracking" for score in scores):
+        lines.append("For an attacker who sees the robot drive off, add --tracking-adversary.")
+    table = "\n".join(lines)
     return (
-        f"\nThe attacker's payoff over {scores[0].visits} visits, at penalty "
-        f"{figure(scores[0].penalty)}. Lower is better.\n\n"
+        f"\nThe attacker's payoff over {scores[0].visits} visits, at {penalty}. "
+        "Lower is better.\n\n"
         f"{table}\n\n"
         "won, predicted: means over the attacks that were played during the run"
     )
+
+
+def _attack_phrase(score: Score) -> str:
+    """A message has no ``toward``: under tracking, that is the last of ``after``."""
+    after = list(score.after)
+    toward = after.pop() if score.visibility == "tracking" and after else None
+    return text.attack_phrase(score.site, score.duration, after, toward)
 
 
 def _is_bound(score: Score) -> bool:

@@ -13,24 +13,28 @@ from psg_patrol import game
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats.text.files import replacing
 from psg_patrol.formats.visit_log import Seen, beside
-from psg_patrol.game.player import Outcome
 from psg_patrol.live.shared_game import shared_game
 from psg_patrol.live.watching.adversary import Adversary
 from psg_patrol.live.watching.bulletin import Bulletin
-from psg_patrol.msg import AttackOutcome, Score
-from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support import topics
 from psg_patrol.nodes.support.listener import ListenerNode
+from psg_patrol.nodes.support.reloads import follow_reloads
+from psg_patrol.nodes.support.score_messages import break_in_message, outcome_message, score_message
 from psg_patrol.options.watching import AdversaryOptions
 from psg_patrol.report import text
+from psg_patrol.report.break_ins import break_in_line
 from psg_patrol.report.noise import below_local_note
-from psg_patrol.report.score_json import noise_fields, score_fields
+from psg_patrol.report.score_json import break_in_fields, noise_fields, score_fields
 
 _REST_AFTER_SCORING = 4
 """Scoring may take at most one part in five of the node's time."""
 
 
 class AdversaryNode(ListenerNode):
-    """Publishes its best attack on ``score``, and each played attack on ``attacks``."""
+    """Publishes its best attack on ``score``, and each played attack on ``attacks``.
+
+    If the sites have break-in times, it also publishes on ``break_in_score``.
+    """
 
     options: AdversaryOptions
 
@@ -40,6 +44,7 @@ class AdversaryNode(ListenerNode):
         self._adversary = Adversary(self._game, self.options)
         self._loop_payoff = self._game.loop_payoff
         self._scores = topics.SCORE.publisher(self)
+        self._break_ins = topics.BREAK_IN_SCORE.publisher(self)
         self._attacks = topics.ATTACKS.publisher(self)
         self._has_news = False
         self._clock_at_visit = 0.0
@@ -48,6 +53,7 @@ class AdversaryNode(ListenerNode):
         self._bulletin = Bulletin()
         self._announce(self.options)
         self.on_visits(self.visits.take_all_logged())
+        follow_reloads(self, self.options, self._take_game)
         self.every(self.options.score_period, self._score_if_due)
 
     @property
@@ -68,7 +74,8 @@ class AdversaryNode(ListenerNode):
             if (site := self.visited_site(self._game, visit.site)) is not None:
                 self._has_news = True
                 for outcome in self._adversary.observe(site, visit.seconds, visit.run):
-                    self._attacks.publish(self._outcome_message(outcome))
+                    message = outcome_message(self._game, self.options.visibility, outcome)
+                    self._attacks.publish(message)
         self._clock_at_visit = self._steady_seconds()
 
     def on_time_reset(self) -> None:
@@ -83,7 +90,8 @@ class AdversaryNode(ListenerNode):
             return
         until = self._until()
         result = self._publish_score(until, final=True)
-        self._scores.wait_for_all_acked(Duration(nanoseconds=500_000_000))
+        for publisher in (self._scores, self._break_ins):
+            publisher.wait_for_all_acked(Duration(nanoseconds=500_000_000))
         line = f"final score: {len(self._adversary)} visits, {text.score_line(result)}"
         facts: dict[str, Any] = {}
         if result.visibility == "full":
@@ -92,6 +100,9 @@ class AdversaryNode(ListenerNode):
             if note := below_local_note(both):
                 line += f"; {note}"
         self.get_logger().info(line)
+        if break_in := self._adversary.break_in:
+            self.get_logger().info(f"break-ins: {break_in_line(break_in)}")
+            facts["break_in"] = break_in_fields(break_in)
         if log := self.options.log:
             facts |= {"penalty": self._adversary.penalty, "loop_payoff": self._loop_payoff}
             facts |= {"visits": len(self._adversary)}
@@ -100,6 +111,13 @@ class AdversaryNode(ListenerNode):
                     json.dump(score_fields(result) | facts, stream, indent=2, ensure_ascii=False)
             except PatrolError as error:
                 self.get_logger().error(str(error))
+
+    def _take_game(self, reloaded: game.Game) -> None:
+        self._adversary.take_game(reloaded, self.options)
+        self._game, self._loop_payoff = reloaded, reloaded.loop_payoff
+        self._has_news = True
+        self._bulletin.expect_change()
+        self._announce(self.options)
 
     def _announce(self, options: AdversaryOptions) -> None:
         penalty = text.penalty_phrase(self._game, options.penalty)
@@ -133,28 +151,17 @@ class AdversaryNode(ListenerNode):
     def _publish_score(self, until: float, final: bool) -> game.Score:
         self._has_news, self._scored_until = False, until
         result, player = self._adversary.rescore(until), self._adversary.player
-        self._scores.publish(
-            Score(
-                stamp=messages.to_stamp(until),
-                visibility=result.visibility,
-                payoff=result.payoff,
-                low=result.low,
-                high=result.high,
-                site=result.site or "",
-                duration=result.duration,
-                after=list(result.after),
-                too_short=result.too_short,
-                overdue=list(result.overdue),
-                penalty=self._adversary.penalty,
-                loop_payoff=self._loop_payoff,
-                visits=len(self._adversary),
-                lost_visits=min(self.visits.order.lost, 2**63),
-                played=player.played,
-                mean_payoff=player.mean_payoff,
-                mean_predicted=player.mean_predicted,
-                is_final=final,
-            )
-        )
+        message = score_message(result, until)
+        message.penalty, message.loop_payoff = self._adversary.penalty, self._loop_payoff
+        message.visits, message.is_final = len(self._adversary), final
+        message.lost_visits = min(self.visits.order.lost, 2**63)
+        message.played = player.played
+        message.mean_payoff, message.mean_predicted = player.mean_payoff, player.mean_predicted
+        self._scores.publish(message)
+        if self._adversary.break_in:
+            message = break_in_message(self._adversary.break_in, until)
+            message.visits, message.is_final = len(self._adversary), final
+            self._break_ins.publish(message)
         if not final:
             for line in self._bulletin.news(result, len(self._adversary), time.monotonic()):
                 if line.is_warning:
@@ -162,20 +169,6 @@ class AdversaryNode(ListenerNode):
                 else:
                     self.get_logger().info(line.text)
         return result
-
-    def _outcome_message(self, outcome: Outcome) -> AttackOutcome:
-        return AttackOutcome(
-            start=messages.to_stamp(float(self._game.to_seconds(outcome.start_slot))),
-            visibility=self.options.visibility,
-            site=self._game.names[outcome.attack.site],
-            lasted=float(self._game.to_seconds(outcome.lasted_slots)),
-            caught=outcome.caught,
-            payoff=outcome.payoff,
-            predicted=outcome.predicted,
-            played=outcome.played,
-            mean_payoff=outcome.mean_payoff,
-            mean_predicted=outcome.mean_predicted,
-        )
 
 
 NODE = AdversaryNode

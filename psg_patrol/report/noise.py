@@ -1,9 +1,9 @@
-"""What to say of a ``full`` payoff that is below the ``local`` one."""
+"""What to say of a payoff that is below that of an attacker who sees less."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Protocol
 
 from psg_patrol.report.text import figure
@@ -27,6 +27,16 @@ class Scored(Protocol):
     @property
     def high(self) -> float:
         """The high end."""
+
+
+def noise_notes(scores: Sequence[Scored]) -> list[str]:
+    """The lines that a table of ``scores`` needs below it."""
+    payoffs = {score.visibility: score.payoff for score in scores}
+    notes = [note] if (note := below_local_note(scores)) else []
+    full, tracking = payoffs.get("full", 0.0), payoffs.get("tracking", math.inf)
+    if tracking < full and not math.isclose(tracking, full):
+        notes.append(f"tracking below full is noise: it sees more, so take {figure(full)} for both")
+    return notes
 
 
 def below_local_note(scores: Iterable[Scored]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from psg_patrol.game import Score
+from psg_patrol.game import BreakInScore, Score
 from psg_patrol.report.noise import below_local_note
 
 ENDLESS = 1e300
@@ -18,6 +18,7 @@ def score_fields(score: Score) -> dict[str, Any]:
     """A score from a trace."""
     return payoff_fields(score) | {
         "after": score.after,
+        "toward": score.toward,
         "too_short": score.too_short,
         "overdue": score.overdue,
         "at_least": score.at_least,
@@ -26,7 +27,21 @@ def score_fields(score: Score) -> dict[str, Any]:
     }
 
 
-def payoff_fields(score: Score) -> dict[str, Any]:
+def break_in_fields(score: BreakInScore) -> dict[str, Any]:
+    """A score for break-ins."""
+    return payoff_fields(score) | {
+        "after": score.after,
+        "toward": score.toward,
+        "capture": score.capture,
+        "capture_low": score.capture_low,
+        "capture_high": score.capture_high,
+        "weakest": score.weakest,
+        "captures": dict(score.captures),
+        "too_short": score.too_short,
+    }
+
+
+def payoff_fields(score: Score | BreakInScore) -> dict[str, Any]:
     """The payoff and attack alone. An attack that goes on until caught has a duration of None."""
     return {
         "payoff": min(score.payoff, ENDLESS),

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from psg_patrol.errors import listing
-from psg_patrol.game import Break, Game, IdleTimes, Penalty, Score
+from psg_patrol.game import Break, BreakInScore, Game, IdleTimes, Penalty, Score
 from psg_patrol.game.shifts import CLOCK_BACK, CLOCK_FORWARD, OFF
 from psg_patrol.game.timeline import ENOUGH_GAPS
 from psg_patrol.strategies import Solution
@@ -79,29 +79,42 @@ def break_list(breaks: Sequence[Break]) -> str:
     return "\n".join([f"{len(breaks)} break(s), left out:", *lines])
 
 
-def attack_phrase(site: str | None, duration: float, after: Sequence[str]) -> str:
+def attack_phrase(
+    site: str | None, duration: float, after: Sequence[str], toward: str | None = None
+) -> str:
     """An attack in words."""
     if not site:
         return "no attack pays"
     length = "until caught" if math.isinf(duration) else f"for {figure(duration)} s"
+    if toward:
+        way = "stays at" if toward == after[-1] else f"leaves {after[-1]} for"
+        history = f", after {' > '.join(after)}" if len(after) > 1 else ""
+        return f"{site} {length}, as the robot {way} {toward}{history}"
     if list(after) == [site]:
         return f"{site} {length}, once the robot leaves it"
     return f"{site} {length}, after {' > '.join(after)}" if after else f"{site} {length}"
 
 
+def attack_of(score: Score | BreakInScore) -> str:
+    """A score's attack in words."""
+    return attack_phrase(score.site, score.duration, score.after, score.toward)
+
+
 def score_line(score: Score) -> str:
     """A score in one line, for a log."""
-    attack = attack_phrase(score.site, score.duration, score.after)
     note = " [too few visits yet]" if score.too_short else ""
     payoff = payoff_phrase(score.payoff, score.too_short, score.at_least)
-    return f"payoff {payoff} ({interval(score.low, score.high)}): {attack}{note}"
+    return f"payoff {payoff} ({interval(score.low, score.high)}): {attack_of(score)}{note}"
 
 
 def penalty_phrase(game: Game, given: Penalty | float | str | None) -> str:
-    """The penalty in force, saying so if it is the default."""
+    """The penalty in force, saying so if it is the default, or the middle of a range."""
     phrase = f"penalty {figure(game.penalty(given))}"
-    if given is None and game.layout.penalty is None:
+    named = game.layout.penalty if given is None else given
+    if named is None:
         return f"{phrase} (none was given, so the default of {DEFAULT_PENALTY} the loop payoff)"
+    if not isinstance(named, float) and Penalty.parse(named).up_to is not None:
+        return f"{phrase} (the middle of {Penalty.parse(named)})"
     return phrase
 
 

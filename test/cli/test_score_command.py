@@ -8,7 +8,7 @@ from helpers import planned, trace_of, worked_game
 from psg_patrol.cli.main import main
 from psg_patrol.formats import load_game
 from psg_patrol.game import score
-from psg_patrol.report.noise import below_local_note
+from psg_patrol.report.noise import below_local_note, noise_notes
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def write_log(visits, *settings, pace=1, night_after=None, seed=0):
 def test_breaks_are_listed_and_show_as_the_longest_gap(run):
     write_log(600, "tour", night_after=300)
     report = run("score s.csv t.csv --penalty 0 --json")
-    assert list(report) == ["full", "local", "none"]
+    assert list(report) == ["full", "local", "none", "tracking"]
     night = {"kind": "off", "start": 1196, "end": 58_800, "visit": 300, "seconds": 57_604}
     full = report["full"]
     assert (full["payoff"], full["breaks"], full["longest_gap"]["seconds"]) == (48, [night], 57_612)
@@ -103,3 +103,39 @@ def test_stays_are_named_where_noise_cannot_explain_it():
     assert "stays" in below_local_note([full, local])
     assert "stays" not in below_local_note([replace(full, high=9), local])
     assert below_local_note([full]) == ""
+
+
+def test_a_tracking_attack_names_its_leg(run):
+    write_log(6000, "max_entropy")
+    report = run("score s.csv t.csv --penalty 0 --json")
+    tracking = report["tracking"]
+    assert tracking["payoff"] > report["full"]["payoff"]
+    assert report["full"]["toward"] is None
+    leg = f"as the robot leaves {tracking['after'][0]} for {tracking['toward']}"
+    assert leg in run("score s.csv t.csv --penalty 0 --visibility tracking")
+    assert "\ntracking " in run("analyze s.csv --algorithm max_entropy")
+
+
+def test_tracking_below_full_is_called_noise():
+    game = worked_game()
+    full = score(game, trace_of(game, [0, 1, 2] * 50))
+    tracking = replace(full, visibility="tracking")
+    assert noise_notes([full, tracking]) == []
+    assert "tracking below full" in noise_notes([full, replace(tracking, payoff=1)])[0]
+
+
+def test_break_ins_are_scored_and_analysed_when_they_have_a_length(run):
+    write_log(600, "tour")
+    assert "break_in" not in run("score s.csv t.csv --json")["full"]
+    found = run("score s.csv t.csv --break-in 9 --json")["none"]["break_in"]
+    assert found["captures"] == dict.fromkeys("abc", 0.75)  # 9 slots of a loop of 12
+    assert (found["capture"], found["payoff"], found["site"]) == (0.75, 0.25, "a")
+    assert "every break-in is caught" in run("score s.csv t.csv --break-in 12")
+    exact = run("analyze s.csv --algorithm tsp_b --alpha 1 --backbone tour --break-in 9")
+    assert ["none", "0.75", "a", "0.25", "a", "for", "9", "s"] in map(str.split, exact.split("\n"))
+
+
+def test_a_penalty_range_is_scored_at_its_middle_and_says_so(run):
+    write_log(600, "tour")
+    assert "penalty 48 (the middle of 0x..2x)" in run("score s.csv t.csv --penalty 0..2x")
+    assert "penalty 96\n" in run("score s.csv t.csv --penalty 2x")

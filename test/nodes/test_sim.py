@@ -12,8 +12,8 @@ from psg_patrol.cli.main import main
 from psg_patrol.game import VISIBILITIES
 
 
-def final_scores(ros, scores):
-    ros.until(lambda: sum(score.is_final for score in scores) == 3)
+def final_scores(ros, scores, count=3):
+    ros.until(lambda: sum(score.is_final for score in scores) == count)
     return {score.visibility: score for score in scores if score.is_final}
 
 
@@ -21,11 +21,46 @@ def assert_equal_to_offline(final, log, capsys, *flags):
     capsys.readouterr()
     assert main(["score", str(EXAMPLE), str(log), "--json", *flags]) == 0
     visits = len(log.read_text().splitlines()) - 1
-    for visibility, offline in json.loads(capsys.readouterr().out).items():
-        live = final[visibility]
+    report = json.loads(capsys.readouterr().out)
+    for visibility in {*VISIBILITIES, *final}:
+        live, offline = final[visibility], report[visibility]
+        if visibility == "tracking":
+            offline["after"].append(offline["toward"] or "")
         assert (live.visits, live.lost_visits) == (visits, 0)
         assert [live.payoff, live.low, live.high] == [offline[k] for k in ("payoff", "low", "high")]
         assert (live.site or None, list(live.after)) == (offline["site"], offline["after"])
+    return report
+
+
+def test_tracking_and_break_ins_score_live_as_they_do_offline(ros, tmp_path, capsys):
+    scores, break_ins = map(ros.collect, (ros.topics.SCORE, ros.topics.BREAK_IN_SCORE))
+    flags = ["--penalty", "0..1x", "--break-in", "400"]
+    patrol = "--algorithm tsp_b --alpha 0.7 --backbone tour --seed 1 --visits 2000 --speedup 0"
+    sim = ros.run(
+        "psg-patrol", "sim", *flags, *patrol.split(), "--tracking-adversary", "--visit-log", "v.csv"
+    )
+    assert ros.status(sim) == 0
+    final = final_scores(ros, scores, 4)
+    report = assert_equal_to_offline(final, tmp_path / "v.csv", capsys, *flags)
+    for visibility, live in final_scores(ros, break_ins, 4).items():
+        offline = report[visibility]["break_in"]
+        assert (live.capture, live.payoff) == (offline["capture"], offline["payoff"])
+        assert dict(zip(live.sites, live.captures, strict=True)) == offline["captures"]
+        assert sim.output.count(f"\n{visibility} ") == 2
+    assert "the middle of 0x..1x" in sim.output
+
+
+def test_an_adversary_follows_a_reloaded_sites_file(ros, tmp_path):
+    sites, scores = tmp_path / "s.csv", ros.collect(ros.topics.SCORE)
+    sites.write_text("name,x,y,utility\na,0,0,1\nb,3,0,1\nc,0,4,1\n")
+    rows = [f"{12 * k + t},{name}" for k in range(50) for t, name in ((0, "a"), (3, "b"), (8, "c"))]
+    (tmp_path / "v.csv").write_text("time,site\n" + "\n".join(rows) + "\n")
+    ros.start("adversary", sites=sites, speed=1, penalty=0, visit_log="v.csv", use_sim_time=True)
+    ros.until(lambda: scores and scores[-1].payoff == 12)
+    sites.write_text("name,x,y,utility\nc,0,4,5\nb,3,0,1\na,0,0,1\n")
+    ros.topics.RELOADS.publisher(ros.node).publish(ros.msg.SitesReload(revision=1))
+    ros.until(lambda: scores[-1].loop_payoff == 60)
+    assert (scores[-1].payoff, scores[-1].site, scores[-1].visits) == (60, "c", 150)
 
 
 def test_a_whole_run_is_the_plan_and_scores_as_it_does_offline(ros, tmp_path, capsys):

@@ -37,7 +37,8 @@ def wilson(share: Any, samples: Any, errors: float) -> Floats:
     """Wilson's bound on a chance, so many standard ``errors`` above the share seen, or below."""
     spread = np.sqrt(samples * share * (1 - share) + errors**2 / 4)
     bound = (samples * share + errors**2 / 2 + errors * spread) / (samples + errors**2)
-    return np.where(share == float(errors > 0), share, bound)
+    exact_at_the_end: Floats = np.where(share == float(errors > 0), share, bound)
+    return exact_at_the_end
 
 
 def from_visits(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError, located
+from psg_patrol.formats.event_log import EVENTS_ENDING
 from psg_patrol.formats.visit_log import MISSES_ENDING, beside, set_aside
 from psg_patrol.game import Game
 from psg_patrol.live.launching import cues
@@ -87,6 +88,7 @@ def patrol_graph(
     rviz: str = "false",
     pushed_namespace: str = "",
     parent_parameters: Iterable[ParentParameter] = (),
+    tracking_adversary: str = "",
 ) -> list[NodeSpec]:
     """Work out and check every node's parameters, so that a mistake is reported just once.
 
@@ -98,6 +100,8 @@ def patrol_graph(
         rviz: whether to publish markers even with a built-in robot.
         pushed_namespace: what a parent launch file puts in front of ``namespace``.
         parent_parameters: what it sets for all nodes. These rank between the file and overrides.
+        tracking_adversary: whether to start a fourth adversary. If empty, it is started for a
+            patrol that is planned against it. Programs count on three scores otherwise.
     """
     movers = _ROBOT_NODES[choice("robot", robot, _ROBOT_NODES)]
     namespace = namespace.strip("/")
@@ -117,6 +121,9 @@ def patrol_graph(
     served = boolean("gpn_server", gpn_server)
     _add_defaults(asked, robot, served, full_namespace)
     names = ["planner", *ADVERSARIES]
+    is_tracked = asked["planner"].get("visibility") == "tracking"
+    if not boolean("tracking_adversary", tracking_adversary or is_tracked):
+        names.remove("adversary_tracking")
     if asked["recorder"]["visit_log"]:
         names.append("recorder")
     if boolean("rviz", rviz) or robot not in BUILT_IN:
@@ -161,8 +168,9 @@ def prepare_log(specs: list[NodeSpec]) -> None:
     """Call this before the nodes start. A simulation starts afresh; a real patrol goes on."""
     log = options_of(specs, "planner", PlannerOptions).log
     if log and specs[0].simulated:
-        for path in (log, beside(log, MISSES_ENDING), beside(log, STATE_ENDING)):
-            set_aside(path)
+        set_aside(log)
+        for ending in (MISSES_ENDING, STATE_ENDING, EVENTS_ENDING):
+            set_aside(beside(log, ending))
     elif log:
         with suppress(OSError):  # the recorder says what is wrong
             log.parent.mkdir(parents=True, exist_ok=True)

@@ -13,12 +13,12 @@ from psg_patrol.errors import PatrolError, located, unknown
 from psg_patrol.formats.params_file import Section, parse_params_file
 from psg_patrol.formats.text import yaml_tree as tree
 from psg_patrol.formats.text.files import read_text
-from psg_patrol.game import VISIBILITIES
+from psg_patrol.game import ALL_VISIBILITIES
 from psg_patrol.options.base import Values
 from psg_patrol.options.nodes import NODE_OPTIONS, PARAMETERS, belongs_to_ros, checked
 from psg_patrol.values import boolean, choice, user_path
 
-ADVERSARIES = {f"adversary_{visibility}": visibility for visibility in VISIBILITIES}
+ADVERSARIES = {f"adversary_{visibility}": visibility for visibility in ALL_VISIBILITIES}
 EXECUTABLES = {
     **{name: name for name in NODE_OPTIONS if name != "adversary"},
     **dict.fromkeys(ADVERSARIES, "adversary"),

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from array import array
+from contextlib import suppress
 
-from psg_patrol.game import Game, Score, Trace, find_breaks, score
+from psg_patrol.errors import PatrolError
+from psg_patrol.game import BreakInScore, Game, Score, Trace, find_breaks, score
 from psg_patrol.game.player import Outcome, Player
-from psg_patrol.game.scoring import examine
+from psg_patrol.game.scoring import examine, examine_break_ins
 from psg_patrol.game.shifts import could_be_break, detached
 from psg_patrol.game.timeline import Timeline
 from psg_patrol.options.watching import AdversaryOptions
@@ -22,10 +24,14 @@ class Adversary:
 
     The game's attacker knows the strategy. This one learns it from all past visits, but times
     each attack only by what its visibility shows.
+
+    Attributes:
+        break_in: what the latest :meth:`rescore` found of break-ins, if the game has them.
     """
 
     def __init__(self, game: Game, options: AdversaryOptions) -> None:
-        self._game = game
+        self._game = _checked(game)
+        self.break_in: BreakInScore | None = None
         self._visibility = options.visibility
         self._memory = options.memory
         self._window = options.window
@@ -47,6 +53,23 @@ class Adversary:
         """Take the penalty in ``options``, and start the count of played attacks afresh."""
         self.penalty = self._game.penalty(options.penalty)
         self.player = Player(self._game, self.penalty)
+
+    def take_game(self, game: Game, options: AdversaryOptions) -> None:
+        """Go on with changed sites. Those that keep their names keep their visits."""
+        numbers = {}
+        for former, name in enumerate(self._game.names):
+            with suppress(PatrolError):
+                numbers[former] = game.index(name)
+        self._game = _checked(game)
+        self._idle_since = {numbers[k]: at for k, at in self._idle_since.items() if k in numbers}
+        if self._times:  # no patrol could have neglected a new site until now
+            new_sites = set(range(game.size)).difference(numbers.values())
+            self._idle_since |= dict.fromkeys(new_sites, self.last_time)
+        kept = [visit for visit, site in enumerate(self._sites) if site in numbers]
+        self._times = array("d", (self._times[visit] for visit in kept))
+        self._sites = array("q", (numbers[self._sites[visit]] for visit in kept))
+        self._runs = array("Q", (self._runs[visit] for visit in kept))
+        self.set_penalty(options)
 
     def forget(self) -> None:
         """Drop all visits and attacks."""
@@ -74,6 +97,9 @@ class Adversary:
         result, found = examine(timeline, self._visibility, self.penalty, memory=self._memory)
         if not found.growing:  # that attack is already under way, and cannot be repeated
             self.player.adopt(found.attack, found.payoff)
+        self.break_in = None
+        if self._game.has_break_ins:
+            self.break_in = examine_break_ins(timeline, self._visibility, memory=self._memory).score
         return result
 
     def score_as(self, visibility: str, until: float | None = None) -> Score:
@@ -111,3 +137,10 @@ class Adversary:
 
     def _drop(self, count: int) -> None:
         del self._times[:count], self._sites[:count], self._runs[:count]
+
+
+def _checked(game: Game) -> Game:
+    """Refuse break-in times that only some sites have now, and not at the first score."""
+    if game.has_break_ins:
+        _ = game.break_in_slots
+    return game

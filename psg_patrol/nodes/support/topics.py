@@ -21,6 +21,7 @@ from psg_patrol.live.simulation.model_robot import VISIT_HISTORY
 from psg_patrol.msg import (
     Arrival,
     AttackOutcome,
+    BreakInScore,
     PatrolEvent,
     PatrolStatus,
     Score,
@@ -70,6 +71,7 @@ WAYPOINT_RESULT = Topic("waypoint_result", WaypointResult, 10, kept=True)
 VISITS = Topic("visits", Visit, VISIT_HISTORY, kept=True)
 VISIT_ACKS = Topic("visit_acks", VisitAck, 100)
 SCORE = Topic("score", Score, 1, kept=True)
+BREAK_IN_SCORE = Topic("break_in_score", BreakInScore, 1, kept=True)
 ATTACKS = Topic("attacks", AttackOutcome, 1000)
 TOUR_REQUESTS = Topic("tour_requests", TourRequest, 64, kept=True)
 TOUR_REPLIES = Topic("tour_replies", TourReply, 64, kept=True)

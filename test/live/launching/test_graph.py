@@ -174,3 +174,14 @@ def test_a_parents_parameters_rank_between_the_file_and_the_arguments(graph, tmp
     ]
     with pytest.raises(PatrolError, match="parent launch file sets: memory must be"):
         graph(parent_parameters=[("memory", 0)])
+
+
+def test_the_tracking_adversary_starts_when_asked_for_or_planned_against(graph):
+    planned = {"visibility": "tracking"}
+    for nodes in (graph(tracking_adversary="true"), graph(overrides=planned)):
+        assert nodes["adversary_tracking"]["visibility"] == "tracking"
+        assert (nodes["adversary_full"]["visibility"], nodes["sim_robot"]["listeners"]) == (
+            "full",
+            4,
+        )
+    assert "adversary_tracking" not in graph(overrides=planned, tracking_adversary="false")

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from helpers import WORKED_CHAIN, chain_trace, planned, random_game, trace_of, worked_game
+from psg_patrol.errors import PatrolError
 from psg_patrol.formats.trace_csv import LOG_HEADER
 from psg_patrol.formats.visit_log import Journal, LoggedVisits, Seen
-from psg_patrol.game import VISIBILITIES, Break, Trace, score
+from psg_patrol.game import VISIBILITIES, Break, Game, Site, Trace, score
 from psg_patrol.live.watching.adversary import Adversary
 from psg_patrol.live.watching.bulletin import Bulletin
 from psg_patrol.live.watching.visit_order import since_time_went_back
@@ -106,3 +107,32 @@ def test_an_adversary_scores_its_window_and_wins_what_it_predicts(visibility):
     assert result == score(game, trace.last(20_000), visibility)
     assert adversary.player.played > 5000
     assert adversary.player.mean_payoff == pytest.approx(adversary.player.mean_predicted, rel=0.05)
+
+
+def with_sites(game, *sites):
+    return Game(replace(game.layout, sites=list(sites), edges=[]))
+
+
+def test_after_a_reload_sites_keep_their_visits_by_name_and_a_new_one_is_not_overdue():
+    game = worked_game((1, 1, 1))
+    trace = trace_of(game, [0, 1, 2] * 200)
+    adversary, _ = follow(game, trace.times, trace.sites, penalty=0)
+    a, _, c = game.layout.sites
+    changed = with_sites(game, Site("d", 9, 0), replace(c, utility=(5,)), a)
+    adversary.take_game(changed, AdversaryOptions(penalty="1x"))
+    result = adversary.rescore()
+    assert (len(adversary), result.overdue, adversary.penalty) == (400, (), changed.loop_payoff)
+    assert (result.site, result.duration) == ("c", 8)
+    assert adversary.rescore(adversary.last_time + 10_000).overdue == ("d", "c", "a")
+
+
+def test_a_reload_with_break_ins_at_only_some_sites_changes_nothing():
+    game = worked_game((1, 1, 1), break_in=9)
+    trace = trace_of(game, [0, 1, 2] * 200)
+    adversary, _ = follow(game, trace.times, trace.sites)
+    a, b, _ = game.layout.sites
+    faulty = with_sites(worked_game(), replace(a, break_in=3), b)
+    with pytest.raises(PatrolError, match="no break_in for 'b'"):
+        adversary.take_game(faulty, AdversaryOptions())
+    adversary.rescore()
+    assert (len(adversary), adversary.break_in.capture) == (600, 1)

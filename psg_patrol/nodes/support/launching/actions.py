@@ -23,6 +23,7 @@ _GRAPH_ARGUMENTS = {
     "namespace": "The nodes' namespace.",
     "use_sim_time": "Whether to follow /clock. Unset: only with a simulated robot.",
     "gpn_server": "Whether to start the inference server here. Unset: true.",
+    "tracking_adversary": "Whether to start it. Unset: only if the planner's visibility is that.",
     "rviz": "Whether to start RViz. Unset: false.",
 }
 _READ_TF = ("nav2_driver", "direct_driver")
@@ -31,6 +32,7 @@ _OVERRIDES = (
     "algorithm",
     "strategy_file",
     "penalty",
+    "visibility",
     "speedup",
     "max_visits",
     "visit_log",

@@ -16,10 +16,9 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
 from psg_patrol.formats.params_file import format_params_file
-from psg_patrol.game import VISIBILITIES
 from psg_patrol.live.launching.graph import NodeSpec
 from psg_patrol.live.launching.lifetimes import VISIT_SOURCES
-from psg_patrol.msg import Score
+from psg_patrol.msg import BreakInScore, Score
 from psg_patrol.nodes.support import topics
 from psg_patrol.nodes.support.base import ros_context
 from psg_patrol.nodes.support.signals import StopRequest, signals_held
@@ -30,10 +29,16 @@ _PATIENCE = 30.0
 
 @dataclass
 class Run:
-    """What a run left: the latest score for each visibility, and each node's exit status."""
+    """What a run left: the latest scores for each visibility, and each node's exit status."""
 
     scores: dict[str, Score] = field(default_factory=dict)
+    break_ins: dict[str, BreakInScore] = field(default_factory=dict)
     statuses: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def is_final(self) -> bool:
+        """Whether each adversary's last words have come in."""
+        return all(score.is_final for score in (*self.scores.values(), *self.break_ins.values()))
 
 
 def node_command(spec: NodeSpec, folder: Path) -> list[str]:
@@ -47,11 +52,14 @@ def node_command(spec: NodeSpec, folder: Path) -> list[str]:
 
 def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
     """Run the nodes until ``stop`` is set, an essential one ends, or any refuses its input."""
-    run = Run()
+    run, adversaries = Run(), sum(spec.executable == "adversary" for spec in specs)
     processes: dict[str, subprocess.Popen[bytes]] = {}
     with tempfile.TemporaryDirectory() as folder, ros_context([]):
         node = Node("scoreboard", namespace=specs[0].namespace)
         topics.SCORE.subscribe(node, lambda m: run.scores.update({m.visibility: m}), depth=30)
+        topics.BREAK_IN_SCORE.subscribe(
+            node, lambda m: run.break_ins.update({m.visibility: m}), depth=30
+        )
         executor = SingleThreadedExecutor()
         executor.add_node(node)
 
@@ -87,11 +95,11 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
             spin_while(lambda: not stop and not any(map(ends_run, specs)), float("inf"))
             if not any(process.poll() for process in processes.values()):
                 # Discovery can take longer than a short run, and the final scores must arrive.
-                spin_while(lambda: not stop and len(run.scores) < len(VISIBILITIES), _PATIENCE)
+                spin_while(lambda: not stop and len(run.scores) < adversaries, _PATIENCE)
         finally:
             end([name for name in processes if name in VISIT_SOURCES])
             end([name for name in processes if name not in VISIT_SOURCES])
-        spin_while(lambda: not all(score.is_final for score in run.scores.values()), 1)
+        spin_while(lambda: not run.is_final, 1)
         executor.shutdown()
         node.destroy_node()
     return run
