@@ -15,6 +15,7 @@ import math
 import numpy as np
 
 from psg_patrol.arrays import Floats, Ints
+from psg_patrol.floor.travel import UNIT_SQUARE_MEAN_DISTANCE
 
 _ROUNDING = 1e-5
 """The share by which the two ways may differ and count as equal. Messages carry 32-bit floats."""
@@ -26,6 +27,16 @@ _FEWEST_MOVES = 200
 def is_one_way(costs: Floats) -> bool:
     """Whether the direction of a tour can matter."""
     return len(costs) > 2 and not np.allclose(costs, costs.T, rtol=_ROUNDING, atol=0)
+
+
+def scaled(costs: Floats) -> Floats:
+    """Scale to the unit square by the quicker way between each two sites.
+
+    The long ways round would raise the mean, and with it the detours that an alpha allows.
+    """
+    costs = costs.astype(float) / costs.max()
+    quicker = np.minimum(costs, costs.T)[~np.eye(len(costs), dtype=bool)]
+    return costs * (UNIT_SQUARE_MEAN_DISTANCE / max(float(quicker.mean()), 1e-6))
 
 
 def mended(tours: Ints, costs: Floats, rng: np.random.Generator) -> Ints:

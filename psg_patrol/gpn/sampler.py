@@ -14,7 +14,7 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.gpn import archive, one_way
 from psg_patrol.gpn.decoding import decode, gumbel_noise
 from psg_patrol.gpn.devices import pick_device, use_threads
-from psg_patrol.gpn.network import normalised, temperature
+from psg_patrol.gpn.network import temperature
 from psg_patrol.strategies.base import Tour
 from psg_patrol.values import Range, number, user_path, whole_number
 
@@ -95,8 +95,8 @@ def _finished(
 ) -> list[Tour]:
     """The network's tours, mended if the costs have a direction."""
     if one_way.is_one_way(request.costs):
-        scaled = normalised(torch.as_tensor(request.costs[None] / request.costs.max()).double())
-        costs = (scaled[0] / temperature(torch.tensor(request.alpha), request.size)).numpy()
+        heat = float(temperature(torch.tensor(request.alpha), request.size))
+        costs = one_way.scaled(request.costs) / heat
         tours = one_way.mended(tours, costs, rng)
         bits = one_way.information(tours, costs)
     return list(map(Tour, tours.tolist(), bits.tolist()))

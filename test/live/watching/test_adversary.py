@@ -110,7 +110,7 @@ def test_an_adversary_scores_its_window_and_wins_what_it_predicts(visibility):
 
 
 def with_sites(game, *sites):
-    return Game(replace(game.layout, sites=list(sites), edges=[]))
+    return Game(replace(game.layout, sites=list(sites), edges=None))
 
 
 def test_after_a_reload_sites_keep_their_visits_by_name_and_a_new_one_is_not_overdue():
