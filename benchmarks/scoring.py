@@ -1,4 +1,4 @@
-"""Time and memory of ``psg-patrol score`` on a million visits to 30 sites, all three models."""
+"""Time and memory of ``psg-patrol score`` on a million visits to 30 sites, all four models."""
 
 import sys
 import tempfile

@@ -1,4 +1,4 @@
-"""Start a patrol: the planner, three adversaries, and a robot's driver or a simulated robot."""
+"""Start a patrol: the planner, the adversaries, and a robot's driver or a simulated robot."""
 
 from __future__ import annotations
 

@@ -1,9 +1,8 @@
 """Mending the network's tours where a trip takes longer one way than the other.
 
 The network is trained to draw tours in proportion to ``exp(-length / temperature)``, but never on
-one-way streets. So each tour is given a direction, and then stretches of it are moved, all by
-draws from that same distribution. That brings the tours nearer to it, and no further: they stay
-as random as alpha asks.
+one-way streets. So each tour is kept, reversed or rebuilt, and then stretches of it are moved.
+Each such choice is a draw by that same rule, so the tours stay as random as alpha asks.
 
 Tours are rows of sites, and ``costs`` are in units of the temperature.
 """
@@ -20,7 +19,7 @@ from psg_patrol.floor.travel import UNIT_SQUARE_MEAN_DISTANCE
 _ROUNDING = 1e-5
 """The share by which the two ways may differ and count as equal. Messages carry 32-bit floats."""
 
-_MOVES_PER_SITE = 12
+_MOVES_PER_SITE = 8
 _FEWEST_MOVES = 200
 
 
@@ -42,9 +41,9 @@ def scaled(costs: Floats) -> Floats:
 def mended(tours: Ints, costs: Floats, rng: np.random.Generator) -> Ints:
     """The tours after the repair, again from site 0."""
     size = len(costs)
-    both = np.stack([tours, tours[:, ::-1]], axis=1)
-    lengths = costs[both, np.roll(both, -1, axis=2)].sum(axis=2)
-    tours = both[np.arange(len(tours)), _draw(lengths, rng)]
+    rivals = np.stack([tours, tours[:, ::-1], _rebuilt(tours, costs, rng)], axis=1)
+    lengths = costs[rivals, np.roll(rivals, -1, axis=2)].sum(axis=2)
+    tours = rivals[np.arange(len(tours)), _draw(lengths, rng)]
     for _ in range(max(_FEWEST_MOVES, _MOVES_PER_SITE * size)):
         stretch = int((size - 1) ** rng.random() ** 2)  # short ones find a new place more often
         tours = _with_stretch_moved(tours, stretch, costs, rng)
@@ -65,10 +64,21 @@ def information(tours: Ints, costs: Floats) -> Floats:
     return nats / math.log(2)
 
 
+def _rebuilt(tours: Ints, costs: Floats, rng: np.random.Generator) -> Ints:
+    """Draw a place for each site in turn. Moving stretches seldom takes a whole lap off a ring."""
+    built = tours[:, :2]
+    for place in range(2, tours.shape[1]):
+        built = _with_stretch(built, tours[:, place : place + 1], costs, rng)
+    return built
+
+
 def _with_stretch_moved(tours: Ints, stretch: int, costs: Floats, rng: np.random.Generator) -> Ints:
     """Take so many consecutive sites out of each tour, and draw where they go back in."""
     tours = _rotated(tours, rng.integers(tours.shape[1], size=len(tours)))
-    taken, rest = tours[:, :stretch], tours[:, stretch:]
+    return _with_stretch(tours[:, stretch:], tours[:, :stretch], costs, rng)
+
+
+def _with_stretch(rest: Ints, taken: Ints, costs: Floats, rng: np.random.Generator) -> Ints:
     places = _draw(_detours(rest, taken[:, :1], taken[:, -1:], costs), rng)
     return np.hstack([taken, _rotated(rest, places + 1)])
 

@@ -28,7 +28,7 @@ def run(capsys, tmp_path, monkeypatch):
 def test_plan_then_score(run, algorithm):
     run(f"plan EXAMPLE --algorithm {algorithm} --visits 3000 --seed 1 -o t.csv")
     report = json.loads(run("score EXAMPLE t.csv --json").out)
-    assert list(report) == ["full", "local", "none"]
+    assert list(report) == ["full", "local", "none", "tracking"]
     for entry in report.values():
         assert {"payoff", "low", "high", "site", "duration"} <= set(entry)
         assert entry["low"] <= entry["payoff"] <= entry["high"]

@@ -44,10 +44,10 @@ def test_on_a_one_way_ring_tours_are_as_long_as_enumeration_says(sampler, alpha)
 
 
 def test_a_patrol_goes_the_right_way_round():
-    ring = "adgbehcf"
-    game = graph_game([1] * 8, {ring[k - 1] + ring[k]: 10 for k in range(8)}, one_way=True)
+    ring = "adgjmpsbehknqtcfilor"
+    game = graph_game([1] * 20, {ring[k - 1] + ring[k]: 4 for k in range(20)}, one_way=True)
     strategy = make_strategy(game, Settings("gpn_b", 1, "tour"), seed=0)
-    stops = np.array([0] + [strategy.choose_target(0) for _ in range(8 * 200)])
+    stops = np.array([0] + [strategy.choose_target(0) for _ in range(20 * 200)])
     assert game.travel.seconds[stops[:-1], stops[1:]].sum() / 200 < 1.1 * 80
 
 

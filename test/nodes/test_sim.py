@@ -53,8 +53,8 @@ def test_tracking_and_break_ins_score_live_as_they_do_offline(ros, tmp_path, cap
 def test_an_adversary_follows_a_reloaded_sites_file(ros, tmp_path):
     sites, scores = tmp_path / "s.csv", ros.collect(ros.topics.SCORE)
     sites.write_text("name,x,y,utility\na,0,0,1\nb,3,0,1\nc,0,4,1\n")
-    rows = [f"{12 * k + t},{name}" for k in range(50) for t, name in ((0, "a"), (3, "b"), (8, "c"))]
-    (tmp_path / "v.csv").write_text("time,site\n" + "\n".join(rows) + "\n")
+    rows = [f"{12 * (k // 3) + (0, 3, 8)[k % 3]},{'abc'[k % 3]},7,{k + 1}" for k in range(150)]
+    (tmp_path / "v.csv").write_text("time,site,run,sequence\n" + "\n".join(rows) + "\n")
     ros.start("adversary", sites=sites, speed=1, penalty=0, visit_log="v.csv", use_sim_time=True)
     ros.until(lambda: scores and scores[-1].payoff == 12)
     sites.write_text("name,x,y,utility\nc,0,4,5\nb,3,0,1\na,0,0,1\n")
