@@ -35,7 +35,8 @@ def scaled(costs: Floats) -> Floats:
     """
     costs = costs.astype(float) / costs.max()
     quicker = np.minimum(costs, costs.T)[~np.eye(len(costs), dtype=bool)]
-    return costs * (UNIT_SQUARE_MEAN_DISTANCE / max(float(quicker.mean()), 1e-6))
+    costs *= UNIT_SQUARE_MEAN_DISTANCE / max(float(quicker.mean()), 1e-6)
+    return costs
 
 
 def mended(tours: Ints, costs: Floats, rng: np.random.Generator) -> Ints:

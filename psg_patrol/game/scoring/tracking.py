@@ -41,22 +41,25 @@ class Tracker(Watcher):
         yield from super().safe_attacks(sites)
         timeline, travel = self._timeline, self._timeline.game.travel
         moves = self._moves()
-        for site in sites:
-            positions, delays, _, _ = timeline.starts(site)
-            taken = moves.take(positions)
-            origins, ends = np.divmod(np.flatnonzero(np.bincount(taken)), timeline.game.size)
+        taken = np.flatnonzero(np.bincount(moves)[: timeline.game.size**2])
+        origins, ends = np.divmod(taken, timeline.game.size)
+        for site in sites if len(taken) else []:
             away = travel.slots[origins, ends] + travel.slots[ends, site] * (ends != site)
-            away -= travel.dwells[site] * (origins == site)
-            origin, end = int(origins[away.argmax()]), int(ends[away.argmax()])
-            seen = delays[taken == origin * timeline.game.size + end]
-            soonest = int(seen.min(initial=away.max()))
+            dwell = travel.dwells[site] * (origins == site)
+            leg, arrivals = int((away - dwell).argmax()), timeline.visits[site]
+            starts = np.flatnonzero(moves[: arrivals[-1]] == taken[leg])
+            reached = arrivals[np.searchsorted(arrivals, starts, side="right")]
+            seen = timeline.slots[reached] - timeline.slots[starts]
+            soonest = int(seen.min(initial=away[leg]) - dwell[leg])
+            origin, end = int(origins[leg]), int(ends[leg])
             if soonest > 1:
                 yield Attack(site, soonest - 1, (origin,), toward=end)
 
     def _moves(self) -> Ints:
-        """A number for the leg that follows each visit but the last."""
+        """A number for the leg that follows each visit but the last. A break is no leg."""
         sites = self._timeline.sites
         moves: Ints = sites[:-1] * self._timeline.game.size + sites[1:]
+        moves[[gap.visit - 1 for gap in self._timeline.breaks]] = self._timeline.game.size**2
         return moves
 
     def _longest_rare_legs(self) -> Ints:

@@ -82,6 +82,8 @@ class Watcher:
         timeline = self._timeline
         unseen = {site: ceiling.unseen_gap(timeline, site) for site in sites}
         for _, states, depth, ahead in sightings(timeline, self._memory, self.tracking):
+            if self.tracking and depth == 1 and not ahead:  # the legs from each site cover it
+                continue
             previous = previous_of_the_same(states)
             fewest = np.full(states.max() + 1, ENOUGH_GAPS if depth > 1 else 1)
             if ahead:  # a tracker has its own bound for the rare legs

@@ -10,7 +10,7 @@ from helpers import (
     with_dwells,
     worked_game,
 )
-from psg_patrol.game import Attack, Chain, MeasuredTimes, exact_score, score
+from psg_patrol.game import Attack, Chain, MeasuredTimes, Trace, exact_score, score
 from psg_patrol.game.player import Player
 from psg_patrol.strategies import fixed_loop_score
 
@@ -86,3 +86,11 @@ def test_a_played_attack_starts_at_the_arrival_and_never_across_a_break():
     player.observe(0, 18)
     player.interrupt()
     assert player.observe(2, 900) + player.observe(1, 904) == []
+
+
+def test_the_step_across_a_break_is_no_leg():
+    game = graph_game([1, 0, 0], {"ab": 1, "bc": 20, "ac": 20})
+    first, second = trace_of(game, [1, 0] * 99), trace_of(game, [2, 0] + [1, 0] * 99)
+    trace = Trace([*first.times, *second.times + 50_000], [*first.sites, *second.sites])
+    found = score(game, trace, "tracking", 1e6)
+    assert (len(found.breaks), found.payoff, found.after) == (1, 19, ("c",))
