@@ -33,7 +33,8 @@ def scaled(costs: Floats) -> Floats:
 
     The long ways round would raise the mean, and with it the detours that an alpha allows.
     """
-    costs = costs.astype(float) / costs.max()
+    costs = np.array(costs, dtype=float)
+    costs /= costs.max()
     quicker = np.minimum(costs, costs.T)[~np.eye(len(costs), dtype=bool)]
     costs *= UNIT_SQUARE_MEAN_DISTANCE / max(float(quicker.mean()), 1e-6)
     return costs
