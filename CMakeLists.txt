@@ -40,7 +40,7 @@ function(add_python_executable name MODULE ARGUMENT)
 endfunction()
 
 foreach(node adversary direct_driver gazebo_robot gpn_server kinematic_robot markers nav2_driver
-    planner recorder sim_robot)
+    planner recorder sim_robot snapshot)
   add_python_executable(${node} psg_patrol.nodes.support.main "\"${node}\"")
 endforeach()
 add_python_executable(psg-patrol psg_patrol.cli.main "" bin)

@@ -35,12 +35,16 @@
           <topics publish="ALLOW">
             <topic>visits</topic>
             <topic>waypoint_result</topic>
+            <topic>arrivals</topic>
+            <topic>patrol_events</topic>
             <topic>patrol_pose</topic>
             <topic>diagnostics</topic>
             <topic>/diagnostics</topic>
           </topics>
           <topics subscribe="ALLOW">
             <topic>waypoint</topic>
+            <topic>battery_state</topic>
+            <topic>sites_reloads</topic>
             <topic>amcl_pose</topic>
             <topic>/tf</topic>
             <topic>/tf_static</topic>
@@ -59,15 +63,20 @@
           <services request="ALLOW">
             <service>fromLL</service>
             <service>toLL</service>
+            <service>snapshot/save</service>
           </services>
           <actions call="ALLOW">
             <action>navigate_to_pose</action>
+            <action>dock_robot</action>
+            <action>undock_robot</action>
           </actions>
         </profile>
         <profile ns="/" node="direct_driver">
           <topics publish="ALLOW">
             <topic>visits</topic>
             <topic>waypoint_result</topic>
+            <topic>arrivals</topic>
+            <topic>patrol_events</topic>
             <topic>patrol_pose</topic>
             <topic>diagnostics</topic>
             <topic>/diagnostics</topic>
@@ -75,12 +84,24 @@
           </topics>
           <topics subscribe="ALLOW">
             <topic>waypoint</topic>
+            <topic>battery_state</topic>
+            <topic>sites_reloads</topic>
             <topic>odom</topic>
           </topics>
           <services request="ALLOW">
             <service>fromLL</service>
             <service>toLL</service>
+            <service>snapshot/save</service>
           </services>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+        <profile ns="/" node="snapshot">
+          <topics subscribe="ALLOW">
+            <topic>image</topic>
+            <topic>/image/compressed</topic>
+          </topics>
           <services reply="ALLOW">
             <service>~/*</service>
           </services>

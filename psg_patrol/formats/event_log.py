@@ -35,6 +35,7 @@ class EventKind(str, Enum):
     DOCKED = "docked"
     UNDOCKED = "undocked"
     DOCKING_FAILED = "docking_failed"
+    UNDOCKING_FAILED = "undocking_failed"
     BATTERY_FAULT = "battery_fault"
     TASK_DONE = "task_done"
     TASK_FAILED = "task_failed"

@@ -9,6 +9,7 @@ from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
 
 from psg_patrol.floor.poses import Pose
+from psg_patrol.live.driving.docking.by_pose import DirectDocker
 from psg_patrol.live.driving.localisation import deviation_of
 from psg_patrol.live.driving.pose_sources import TF_LASTS
 from psg_patrol.live.driving.steering import LEAD, Steering
@@ -34,6 +35,8 @@ class DirectDriverNode(DriverNode):
         super().__init__("direct_driver", LEAD)
         turn_rate, stall_timeout = self.options.turn_rate, self.options.stall_timeout
         self._steering = Steering(self.game, self.mission, turn_rate, stall_timeout)
+        self._docker = DirectDocker(self.mission, self.contacts, self.options.charge_timeout)
+        self.dock_with(self._docker)
         self._transforms: Transforms | None = None
         origin = self.options.odom_origin
         self._origin = Pose(*map(float, origin.split())) if origin else None
@@ -50,13 +53,20 @@ class DirectDriverNode(DriverNode):
 
     def on_new_goal(self) -> None:
         """Stop at once if there is no goal."""
+        if self.mission.leg is None:
+            self.docks.tick()
         if self.mission.goal is None:
             self._send(STOP)
 
+    def on_reload(self, has_new_frame: bool) -> None:
+        """Steer by the new sites and map."""
+        self._steering.reload(self.game)
+
     def settled(self) -> bool:
         """Stop the robot, and let nothing start it again."""
-        self.mission.offer(None)
-        return True
+        has_no_task = super().settled()
+        self.on_new_goal()
+        return has_no_task
 
     def finish(self) -> None:
         """Stop the robot, after an error too, and wait until it has heard."""
@@ -80,8 +90,10 @@ class DirectDriverNode(DriverNode):
             self._problem = "odometry is stamped too long ago; check the clocks and use_sim_time"
         elif self.locate(pose, stamp):
             self._heard_at, self._problem = time.monotonic(), ""
-            self.mission.tick(stamp, driving=True)
-            self._send(self._steering.command(pose, stamp))
+            self.mission.tick(stamp, driving=not self.docks.holds)
+            self.docks.tick()
+            pilot = self._docker if self.docks.holds else self._steering
+            self._send(pilot.command(pose, stamp))
             return
         elif self.mission.doubt:
             self._heard_at, self._problem = time.monotonic(), ""

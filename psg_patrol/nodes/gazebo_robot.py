@@ -5,18 +5,22 @@ from __future__ import annotations
 from typing import Any
 
 from geometry_msgs.msg import Twist
+from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
 
 from psg_patrol.live.driving.velocity import STOP
+from psg_patrol.live.shared_game import shared_game
 from psg_patrol.live.simulation.command_watch import CommandWatch
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.clock_source import ClockSource
+from psg_patrol.nodes.support.driving.battery_source import BatterySource
+from psg_patrol.nodes.support.reloads import follow_reloads
 from psg_patrol.options.driving import WheeledRobotOptions
 
 
 class GazeboRobotNode(PatrolNode):
-    """Passes ``cmd_vel`` on, stops the robot when commands cease, and thins Gazebo's clock."""
+    """Passes ``cmd_vel`` on while it comes and the battery lasts, and thins Gazebo's clock."""
 
     options: WheeledRobotOptions
 
@@ -24,6 +28,9 @@ class GazeboRobotNode(PatrolNode):
         super().__init__("gazebo_robot")
         self._watch, self._now = CommandWatch(self.options.command_timeout), 0.0
         self._commands, self._clock_out = topics.GAZEBO_COMMANDS.publisher(self), ClockSource(self)
+        self._power = BatterySource(self, shared_game(self.options), self.options)
+        follow_reloads(self, self.options, self._power.battery.reload)
+        topics.ODOM.subscribe(self, self._on_odometry)
         topics.commands(self.options.stamped).subscribe(self, self._on_command)
         topics.GAZEBO_CLOCK.subscribe(self, self._on_tick)
 
@@ -44,9 +51,16 @@ class GazeboRobotNode(PatrolNode):
             self.get_logger().warning("commands have ceased, so the robot stops")
         self._clock_out.show(self._now)
 
+    def _on_odometry(self, odometry: Odometry) -> None:
+        was_flat, seconds = self._power.battery.is_flat, messages.from_stamp(odometry.header.stamp)
+        self._power.observe(messages.pose_of(odometry.pose.pose), seconds)
+        if self._power.battery.is_flat and not was_flat:
+            self._send()
+
     def _send(self) -> None:
         message = Twist()
-        message.linear.x, message.angular.z = self._watch.command
+        if not self._power.battery.is_flat:
+            message.linear.x, message.angular.z = self._watch.command
         self._commands.publish(message)
 
 

@@ -8,11 +8,13 @@ from geometry_msgs.msg import PoseWithCovarianceStamped
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 
 from psg_patrol.floor.poses import Pose
+from psg_patrol.live.driving.docking.by_server import Nav2Docker
 from psg_patrol.live.driving.localisation import deviation_of
 from psg_patrol.live.driving.pose_sources import PoseSources, Source
 from psg_patrol.nodes.support import messages
 from psg_patrol.nodes.support.driving.action_link import ActionLink
 from psg_patrol.nodes.support.driving.action_watch import ActionWatch
+from psg_patrol.nodes.support.driving.dock_link import DockLink
 from psg_patrol.nodes.support.driving.driver import DriverNode
 from psg_patrol.nodes.support.driving.transforms import Transforms
 from psg_patrol.options.driving import Nav2DriverOptions
@@ -32,6 +34,11 @@ class Nav2DriverNode(DriverNode):
         super().__init__("nav2_driver", _LEAD)
         self._link = ActionLink(self, self.options, self._on_feedback, self.on_new_goal)
         self._watch = ActionWatch(self, self._link.keeper, self.options.action)
+        self._dock_link = DockLink(self, self.options, self.on_new_goal)
+        self._docker = Nav2Docker(
+            self.mission, self.contacts, self._link.keeper, self._dock_link, self.options
+        )
+        self.dock_with(self._docker)
         self._sources = PoseSources()
         self._wrong_frame = ""
         self._shares_frame: bool | None = None  # with Nav2, once a pose has shown that
@@ -42,6 +49,7 @@ class Nav2DriverNode(DriverNode):
         # AMCL says nothing while the robot stands, so only this tells that it was lost before.
         self.create_subscription(kind, "amcl_pose", self._on_covariance, _KEPT)
         self.every(0.05, self._step)
+        self.every(0.5, self._look_for_servers)
 
     def problem(self) -> str:
         """Why the robot is not being driven, or makes no visits."""
@@ -51,16 +59,28 @@ class Nav2DriverNode(DriverNode):
 
     def on_new_goal(self) -> None:
         """Move the mission and the goal on. Without a clock, visits would have no time."""
+        keeper = self._link.keeper
         if now := self.seconds():
-            self.mission.tick(now, self._link.keeper.driving)
+            self.mission.tick(now, keeper.driving or self.docks.is_driving)
         if now or self.mission.goal is None:
-            self._link.keeper.tick(hold=self._holds_goals())
+            self.docks.tick(keeper.others.claim)
+            keeper.tick(hold=self._holds_goals() or self.docks.holds)
+
+    def on_reload(self, has_new_frame: bool) -> None:
+        """Find out anew whether Nav2 has the sites' frame."""
+        if has_new_frame:
+            self._shares_frame = None
 
     def settled(self) -> bool:
-        """Whether the goal has been cancelled."""
-        self.mission.offer(None)
-        self._link.keeper.tick()
-        return not self._link.cancelling
+        """Whether every goal has been cancelled."""
+        has_no_task = super().settled()
+        self.on_new_goal()
+        return has_no_task and not (self._link.cancelling or self.docks.is_busy)
+
+    def _look_for_servers(self) -> None:
+        if self.game.docks:
+            self._dock_link.connect()
+            self._docker.look_around(self._link.is_ready() and not self._holds_goals())
 
     def _holds_goals(self) -> bool:
         """A goal in a frame that the robot does not have could send it anywhere."""

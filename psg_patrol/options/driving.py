@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from psg_patrol.options.base import UNSET, Options, option
-from psg_patrol.options.groups import (
-    SitesOptions,
+from psg_patrol.options.groups import SitesOptions
+from psg_patrol.options.node_groups import (
+    BatteryOptions,
+    SimulatedBatteryOptions,
+    SpeedupOptions,
+    VisitSourceOptions,
 )
-from psg_patrol.options.node_groups import SpeedupOptions, VisitSourceOptions
-from psg_patrol.options.value_types import FLAG, POSE, ROS_NAME, TEXT, number_in, whole_in
+from psg_patrol.options.value_types import FLAG, POSE, ROS_NAME, TEXT, number_in, one_of, whole_in
 from psg_patrol.values import POSITIVE, Range
 
 
@@ -21,7 +24,7 @@ class CommandOptions(Options):
 
 
 @dataclass(frozen=True)
-class WheeledRobotOptions(CommandOptions):
+class WheeledRobotOptions(SitesOptions, SimulatedBatteryOptions, CommandOptions):
     """For the simulated robots that obey ``cmd_vel``."""
 
     command_timeout: float = option(
@@ -32,12 +35,12 @@ class WheeledRobotOptions(CommandOptions):
 
 
 @dataclass(frozen=True)
-class KinematicRobotOptions(SitesOptions, SpeedupOptions, WheeledRobotOptions):
+class KinematicRobotOptions(WheeledRobotOptions, SpeedupOptions):
     """For the built-in robot with wheels."""
 
 
 @dataclass(frozen=True)
-class DriverOptions(VisitSourceOptions):
+class DriverOptions(VisitSourceOptions, BatteryOptions):
     """For both drivers."""
 
     leg_timeout: float | None = option(
@@ -50,6 +53,14 @@ class DriverOptions(VisitSourceOptions):
     )
     max_uncertainty: float = option(
         2.0, number_in(POSITIVE), "The largest standard deviation of a pose that is trusted, in m."
+    )
+    dock_retries: int = option(
+        2, whole_in(Range(0, 100)), "How often docking that failed is tried again."
+    )
+    charge_timeout: float = option(
+        30.0,
+        number_in(Range(0.1, 3600)),
+        "Seconds at a charger's pose, with no docking server, until the charge must have begun.",
     )
 
 
@@ -67,6 +78,16 @@ class Nav2DriverOptions(DriverOptions):
         5.0, number_in(Range(0.1, 3600)), "Real seconds until a silent server is asked again."
     )
     retries: int = option(1, whole_in(Range(0, 100)), "How often a goal that failed is sent again.")
+    docking: str = option(
+        "auto",
+        one_of(("auto", "server", "pose")),
+        "Whether to use the docking server, or drive to the dock's pose. auto: the server if any.",
+    )
+    docking_server_wait: float = option(
+        30.0,
+        number_in(Range(0, 3600)),
+        "Real seconds for which Nav2 must run without a docking server, for auto to do without.",
+    )
 
 
 @dataclass(frozen=True)
@@ -84,4 +105,19 @@ class DirectDriverOptions(DriverOptions, CommandOptions):
     )
     odom_origin: str | None = option(
         None, POSE, "Where odometry's origin lies among the sites. Unset: it is in their frame."
+    )
+
+
+@dataclass(frozen=True)
+class SnapshotOptions(Options):
+    """For the example task, which saves a camera's image."""
+
+    image_folder: str = option(
+        UNSET, TEXT, "Where images are saved. Unset: ~/.ros/psg_patrol/images.", is_path=True
+    )
+    compressed: bool = option(
+        False, FLAG, "Whether to read a CompressedImage on image/compressed, in place of image."
+    )
+    image_timeout: float = option(
+        5.0, number_in(Range(0.1, 3600)), "Real seconds to wait for a fresh image."
     )

@@ -9,6 +9,7 @@ from psg_patrol.options.driving import (
     DirectDriverOptions,
     KinematicRobotOptions,
     Nav2DriverOptions,
+    SnapshotOptions,
     WheeledRobotOptions,
 )
 from psg_patrol.options.groups import (
@@ -38,6 +39,7 @@ NODE_OPTIONS: dict[str, type[Options]] = {
     "markers": MarkersOptions,
     "recorder": LogOptions,
     "gpn_server": GpnServerOptions,
+    "snapshot": SnapshotOptions,
 }
 """By the name of the executable."""
 

@@ -1,7 +1,7 @@
 """A navigation action server for tests, on rclpy's own ActionServer, with faults to order.
 
 Usage: nav_server.py FAULTS.json [ROS arguments]. The file is read again for every goal. Each event
-is printed as a line of JSON.
+is printed as a line of JSON. With the key ``chargers`` at the start, it docks too.
 """
 
 import importlib.util
@@ -119,4 +119,8 @@ if __name__ == "__main__":
     rclpy.init()
     node = rclpy.create_node("test_navigator")
     server = Server(node, Path(sys.argv[1]))
+    if "chargers" in server.faults:
+        from dock_server import DockServer
+
+        docking = DockServer(node, server, Action, say)
     rclpy.spin(node)

@@ -15,6 +15,9 @@ class Night:
         self._faults, self.servers = folder / f"faults_{namespace}.json", []
         prefix = self.namespace.rstrip("/") + "/"
         wanted = ("VISITS", "WAYPOINT", "WAYPOINT_RESULT", "DIAGNOSTICS")
+        self.told = ros.collect(ros.topics.EVENTS, prefix)
+        self.arrivals = ros.collect(ros.topics.ARRIVALS, prefix)
+        self._waypoints_out, self._sent = None, 0
         self.visits, self.waypoints, self.results, self._reports = (
             ros.collect(getattr(ros.topics, name), prefix) for name in wanted
         )
@@ -40,6 +43,36 @@ class Night:
 
     def planner(self, **parameters):
         return self.node("planner", **{"algorithm": "tour", "retry_after": 2, **parameters})
+
+    def send(self, site, strategy=""):
+        """Send a waypoint in the planner's place."""
+        self._waypoints_out = self._waypoints_out or self.ros.topics.WAYPOINT.publisher(
+            self.ros.node
+        )
+        self._sent += 1
+        self._waypoints_out.publish(
+            self.ros.msg.Waypoint(id=self._sent, site=site, strategy=strategy)
+        )
+        return self._sent
+
+    def result_of(self, waypoint):
+        self.ros.until(lambda: any(result.id == waypoint for result in self.results))
+        return next(result for result in self.results if result.id == waypoint)
+
+    def reach(self, site):
+        result = self.result_of(self.send(site))
+        assert (result.status, result.reason) == (result.REACHED, "")
+
+    def has_told(self, *kinds):
+        """Wait until so many events have come, and check that they are of these kinds."""
+        self.ros.until(lambda: len(self.told) >= len(kinds))
+        assert [event.kind for event in self.told] == list(kinds), self.told
+
+    def is_in_state(self, words):
+        self._reports.clear()
+        self.ros.until(
+            lambda: any(v.value == words for r in self._reports for s in r.status for v in s.values)
+        )
 
     def events(self, *kinds):
         lines = (line for server in self.servers for line in server.output.split("\n")[:-1])

@@ -35,6 +35,8 @@ def scramble(message, rng):
             if type(value) is int:
                 limits = np.iinfo(kind)
                 choices = [number for number in choices if limits.min <= number <= limits.max]
+            elif kind == "float":  # of 32 bits
+                choices = [number for number in choices if not 1e38 < abs(number) < math.inf]
             setattr(message, name, rng.choice(choices))
     return message
 
@@ -50,6 +52,7 @@ def test_no_malformed_message_kills_a_node(ros):
     Topic = ros.topics.Topic
     topics = [topic for topic in vars(ros.topics).values() if isinstance(topic, Topic)]
     unread = {"markers", "patrol_map", "diagnostics", "/diagnostics", "gazebo_cmd_vel"}
+    unread |= {"arrivals", "break_in_score"}
     if not HAS_TORCH:
         unread.add("tour_requests")
     topics = [t for t in topics if t.name not in unread] + [

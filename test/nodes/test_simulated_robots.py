@@ -44,3 +44,51 @@ def test_a_second_clock_in_the_domain_is_warned_of(ros):
     robot = ros.start("kinematic_robot", speedup=1)
     ros.until(lambda: "publishes /clock too" in robot.output)
     assert robot.output.count("ROS_DOMAIN_ID") == 1
+
+
+BATTERY = """
+sites: [{name: a, x: 0, y: 0}]
+docks: [{name: dock, x: 9, y: 9}]
+battery: {runs: 100, charges: 50}
+"""
+
+
+def test_the_kinematic_robot_stops_when_the_battery_that_a_reload_brought_is_flat(ros, tmp_path):
+    (tmp_path / "s.yaml").write_text("sites: [{name: a, x: 0, y: 0}]")
+    poses, states = ros.collect(ros.topics.ODOM), ros.collect(ros.topics.BATTERY)
+    commands = ros.topics.commands(False).publisher(ros.node)
+    robot = ros.start("kinematic_robot", sites="s.yaml", speedup=5, start_charge=0.01)
+
+    def speed():
+        commands.publish(command(ros, 0.5))
+        return poses and poses[-1].twist.twist.linear.x
+
+    ros.until(lambda: speed() and poses[-1].pose.pose.position.x > 1)
+    assert states == []
+    (tmp_path / "s.yaml").write_text(BATTERY)
+    ros.topics.RELOADS.publisher(ros.node).publish(ros.msg.SitesReload(revision=1))
+    ros.until(lambda: not speed() and states and states[-1].percentage == 0)
+    count, place = len(poses), poses[-1].pose.pose.position
+    ros.until(lambda: speed() or len(poses) > count + 20)
+    assert (poses[-1].pose.pose.position, "battery is flat" in robot.output) == (place, True)
+
+
+def test_gazebos_robot_charges_at_a_dock_and_is_stopped_when_flat(ros, tmp_path):
+    (tmp_path / "s.yaml").write_text(BATTERY)
+    passed, states = ros.collect(ros.topics.GAZEBO_COMMANDS), ros.collect(ros.topics.BATTERY)
+    commands, poses = (t.publisher(ros.node) for t in (ros.topics.commands(False), ros.topics.ODOM))
+    ros.start("gazebo_robot", sites="s.yaml", start_charge=0.5)
+    odometry = ros.topics.ODOM.message()
+
+    def after_standing_at(place):
+        odometry.header.stamp.sec += 5
+        odometry.pose.pose.position.x = odometry.pose.pose.position.y = place
+        poses.publish(odometry)
+        return states and states[-1].percentage
+
+    ros.until(lambda: after_standing_at(9.0) == 1)
+    ros.until(lambda: commands.publish(command(ros, 0.4)) or passed)
+    ros.until(lambda: after_standing_at(3.0) == 0 and passed[-1].linear.x == 0)
+    count = len(passed)
+    ros.until(lambda: commands.publish(command(ros, 0.4)) or len(passed) > count + 3)
+    assert (passed[0].linear.x, passed[-1].linear.x) == (0.4, 0)

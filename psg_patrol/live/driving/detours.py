@@ -38,10 +38,14 @@ class Detours:
     """
 
     def __init__(self, layout: Layout) -> None:
-        self._layout = layout
         self._obstacles: list[tuple[float, Pose]] = []
         self.floor: FloorPlan | None = None
         self._routes: Routes | None = None
+        self.reload(layout)
+
+    def reload(self, layout: Layout) -> None:
+        """Take up other sites, or another map. The obstacles are kept."""
+        self._layout, self.floor, self._routes = layout, None, None
         self._redraw()
         if names := self._cut_off():
             logging.getLogger(__name__).warning(

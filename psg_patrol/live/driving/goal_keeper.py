@@ -8,28 +8,16 @@ import uuid
 from dataclasses import dataclass
 from typing import Protocol
 
-from psg_patrol.live.driving.mission import Leg, Mission
+from psg_patrol.live.driving.legs import Leg
+from psg_patrol.live.driving.mission import Mission
 from psg_patrol.live.driving.other_clients import OtherClients
+from psg_patrol.live.driving.robot_faults import fault_of_robot
 
 _PAUSE = 1.0
 """Real seconds before a goal or a cancellation is sent again."""
 
 _HEADWAY = 1.0
 """Metres toward the site, after which earlier failures are forgiven. A busy Nav2 aborts goals."""
-
-_TF = "a transform is missing"
-_SET_UP = "Nav2's plugins or behavior tree are not usable"
-ROBOT_FAULTS = {
-    **dict.fromkeys((102, 202, 401, 702, 712, 9002), _TF),
-    **dict.fromkeys((101, 201, 402, 407, 501, 9001), _SET_UP),
-    **dict.fromkeys((1, 2), "one of Nav2's servers does not take goals"),
-    107: "its costmap is out of date",
-    203: "it is off the map",
-    205: "it stands in an obstacle",
-}
-"""Nav2's error codes that would have come with any other site too."""
-
-_NEVER_BEGUN = "Nav2 aborted the goal before it began; check tf and behavior_tree"
 
 
 class Server(Protocol):
@@ -103,9 +91,18 @@ class GoalKeeper:
         """Whether the server is at work on our goal."""
         return self._attempt is not None and self._attempt.accepted
 
+    @property
+    def is_idle(self) -> bool:
+        """Whether our last goal has ended, even if we cancelled it."""
+        return self._attempt is None and time.monotonic() >= self._cancelled_until
+
+    def new_id(self) -> bytes:
+        """For a goal of ours, on any action."""
+        return self._mark + uuid.uuid4().bytes[8:]
+
     def is_ours(self, goal: bytes) -> bool:
-        """Whether we sent the goal."""
-        return goal.startswith(self._mark)
+        """Whether we sent the goal, or the docking server did for us."""
+        return goal.startswith(self._mark) or goal in self.others.staging
 
     def tick(self, hold: bool = False) -> None:
         """Send, repeat or cancel a goal, as the mission and the server's silence call for.
@@ -147,6 +144,8 @@ class GoalKeeper:
     def progressed(self, goal: bytes) -> None:
         """The server is at work on a goal: ours, one that we gave up, or someone else's."""
         now = time.monotonic()
+        if not self.is_ours(goal):
+            self.others.staging.note(goal)
         if attempt := self._current(goal):
             attempt.heard_at, attempt.begun = now, True
             if not attempt.accepted:  # the acknowledgement is late, or lost
@@ -155,7 +154,7 @@ class GoalKeeper:
             self._failed.begun = True
         elif not self.is_ours(goal):
             self.others.goal_seen()
-        elif now >= self._cancel_at:
+        elif now >= self._cancel_at and not self.others.staging.is_wanted:
             self._cancel_at = now + _PAUSE
             self._server.cancel(goal)
 
@@ -197,7 +196,8 @@ class GoalKeeper:
 
     def _try(self, leg: Leg, now: float) -> None:
         failed, self._failed = self._failed, None
-        if failed and not leg.visited and (fault := self._fault_of_robot(failed)):
+        fault = failed and fault_of_robot(failed.code, self._server.is_nav2 and not failed.begun)
+        if fault and not leg.visited:
             self._robot_fault = f"the robot could not navigate: {fault}"
             self._mission.excuse()
         elif failed:
@@ -210,17 +210,10 @@ class GoalKeeper:
                 return
         self._send(leg, now)
 
-    def _fault_of_robot(self, failed: _Attempt) -> str:
-        if failed.code in ROBOT_FAULTS:
-            return f"{ROBOT_FAULTS[failed.code]} (code {failed.code})"
-        if self._server.is_nav2 and not (failed.code or failed.begun):
-            return _NEVER_BEGUN
-        return ""
-
     def _send(self, leg: Leg, now: float) -> None:
         if replaced := self._attempt:
             replaced.replaces = None  # or each attempt would keep all earlier ones in memory
-        self._attempt = _Attempt(self._mark + uuid.uuid4().bytes[8:], now, replaced)
+        self._attempt = _Attempt(self.new_id(), now, replaced)
         self._cancel_at, self._yield_at = now + _PAUSE, math.inf
         self._server.send(self._attempt.goal, leg)
 

@@ -50,6 +50,10 @@ class Localisation:
         self._doubted_at = -math.inf
         self.doubt = ""
 
+    def reload(self, max_speed: float) -> None:
+        """Take up a changed sites file, in whose frame the robot may have other coordinates."""
+        self._max_speed, self._last = max_speed, None
+
     def estimated(self, deviation: float, now: float) -> None:
         """Take in the localiser's own uncertainty. It holds until the next."""
         self._deviation, self._way_since_estimate = deviation, 0.0

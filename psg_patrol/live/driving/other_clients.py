@@ -5,6 +5,8 @@ from __future__ import annotations
 import time
 from collections.abc import Set
 
+from psg_patrol.live.driving.docking.staging import StagingGoals
+
 OTHER_NAVIGATOR = "navigate_through_poses"
 OTHER_ACTIONS = (OTHER_NAVIGATOR, "follow_waypoints", "dock_robot", "undock_robot")
 """Nav2's actions that take the robot for themselves, beside the one that we call."""
@@ -18,6 +20,9 @@ class OtherClients:
 
     Args:
         timeout: real seconds after which a goal on our own action is forgotten without feedback.
+
+    Attributes:
+        staging: goals that look like someone else's, and are not.
     """
 
     def __init__(self, timeout: float) -> None:
@@ -26,6 +31,7 @@ class OtherClients:
         self._running: set[str] = set()
         self._aborted: dict[str, Set[bytes]] = {}
         self._shut_out = ""
+        self.staging = StagingGoals()
 
     @property
     def claim(self) -> str:

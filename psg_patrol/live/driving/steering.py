@@ -9,9 +9,10 @@ import numpy as np
 from psg_patrol.arrays import Floats
 from psg_patrol.floor.poses import Pose
 from psg_patrol.floor.routes import point_along
-from psg_patrol.game import Game
+from psg_patrol.game import Game, Layout
 from psg_patrol.live.driving.detours import Detours
-from psg_patrol.live.driving.mission import Leg, Mission
+from psg_patrol.live.driving.legs import Leg
+from psg_patrol.live.driving.mission import Mission
 from psg_patrol.live.driving.stall import StallWatch
 from psg_patrol.live.driving.velocity import STOP, Command
 
@@ -53,6 +54,11 @@ class Steering:
         self._stuck_at: Pose | None = None  # while the robot backs off from an obstacle ahead
         self.problem = ""
 
+    def reload(self, game: Game) -> None:
+        """Take up a changed sites file, and seek the way anew."""
+        self._game, self._layout, self._corners = game, game.layout, None
+        self._detours.reload(game.layout)
+
     def command(self, pose: Pose, now: float) -> Command:
         """The forward speed and the turn rate. Arrivals and failures go to the mission."""
         leg = self._mission.goal
@@ -83,19 +89,14 @@ class Steering:
         self._stall.reset()
 
     def _back_off(self, pose: Pose) -> Command:
-        if self._has_wall_behind(pose):
+        if has_wall_behind(self._layout, pose):
             return STOP
         return -min(_BACKING_SPEED, self._layout.speed), 0.0
 
-    def _has_wall_behind(self, pose: Pose) -> bool:
-        floor, behind = self._layout.floor, pose.then(Pose(-_LOOKAHEAD[0], 0))
-        if floor is None:
-            return False
-        return floor.room(behind[:2]) < min(self._layout.radius, floor.room(pose[:2]))
-
     def _judge_backing(self, stuck_at: Pose, pose: Pose, now: float) -> None:
         """A robot that cannot go back either has met no obstacle: its motors may be off."""
-        if math.dist(stuck_at[:2], pose[:2]) > _LEAST_BACKING or self._has_wall_behind(pose):
+        has_backed = math.dist(stuck_at[:2], pose[:2]) > _LEAST_BACKING
+        if has_backed or has_wall_behind(self._layout, pose):
             self._detours.block(stuck_at, now)
         else:
             self.problem += ", and cannot back off"
@@ -146,6 +147,14 @@ class Steering:
 
     def _limited(self, turn: float) -> float:
         return min(max(turn, -self._turn_rate), self._turn_rate)
+
+
+def has_wall_behind(layout: Layout, pose: Pose) -> bool:
+    """Whether backing would bring the robot too near to a wall."""
+    floor, behind = layout.floor, pose.then(Pose(-_LOOKAHEAD[0], 0))
+    if floor is None:
+        return False
+    return floor.room(behind[:2]) < min(layout.radius, floor.room(pose[:2]))
 
 
 def _rest_of(corners: Floats, here: Floats) -> tuple[Floats, Floats]:

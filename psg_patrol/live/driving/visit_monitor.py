@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from psg_patrol.game import Game
+from psg_patrol.live.driving.legs import renumbered
 
 _LEAVING = 1.25
 _NEARER_BY = 0.1
@@ -26,15 +27,20 @@ class VisitMonitor:
         position: x and y, or None while they are unknown.
         seen_at: the time of that position.
         spot: the sites where the robot is.
+        spots: the sites of each site's spot. A dock is in none, since no pose makes a visit to it.
     """
 
     def __init__(self, game: Game) -> None:
-        self._points = np.array([(site.x, site.y) for site in game.layout.sites])
-        self._radius, self._floor = game.layout.visit_radius, game.layout.floor
-        self._spots = game.travel.spots
+        self._take(game)
         self.position: tuple[float, float] | None = None
         self.seen_at = -math.inf
         self.spot: tuple[int, ...] = ()
+
+    def reload(self, game: Game) -> None:
+        """Take up a changed sites file. The spot where the robot is gets no second visit."""
+        kept = {renumbered(site, self._game, game) for site in self.spot}
+        self._take(game)
+        self.spot = next((spot for spot in self.spots if kept.intersection(spot)), ())
 
     def observe(self, x: float, y: float, now: float) -> list[tuple[int, ...]]:
         """Move the robot, and return the spots that it came to on the way."""
@@ -64,12 +70,18 @@ class VisitMonitor:
             return False
         return self._floor is None or self._floor.in_sight(self.position, self._points[site])
 
+    def _take(self, game: Game) -> None:
+        self._game, self._radius, self._floor = game, game.layout.visit_radius, game.layout.floor
+        self._points = np.array([(site.x, site.y) for site in game.layout.sites])
+        self._count = game.layout.site_count
+        self.spots = game.travel.spots[: self._count] + [()] * len(game.docks)
+
     def _spot_here(self) -> tuple[int, ...]:
-        distances = np.hypot(*(self._points - self.position).T)
+        distances = np.hypot(*(self._points[: self._count] - self.position).T)
         away = distances[list(self.spot)].min(initial=math.inf)
         staying = away <= _LEAVING * self._radius
         limit = away - _NEARER_BY * self._radius if staying else self._radius
         for site in sorted(np.flatnonzero(distances <= limit).tolist(), key=distances.__getitem__):
-            if all(map(self.covers, self._spots[site])):
-                return self._spots[site]
+            if all(map(self.covers, self.spots[site])):
+                return self.spots[site]
         return self.spot if staying else ()

@@ -24,11 +24,15 @@ class KinematicRobot:
     """
 
     def __init__(self, game: Game) -> None:
-        self._floor, self._radius = game.layout.floor, game.layout.radius
+        self.reload(game)
         self.pose = Pose(*starting_place(game.layout, game.travel.places).tolist())
         self.command = 0.0, 0.0
         self.steps = 0
         self.bumps = 0
+
+    def reload(self, game: Game) -> None:
+        """Take up a changed sites file. The robot stays where it is."""
+        self._floor, self._radius = game.layout.floor, game.layout.radius
 
     def step(self) -> None:
         """Move on by ``STEP``."""

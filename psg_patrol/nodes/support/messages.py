@@ -7,6 +7,7 @@ from typing import Any
 
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
+from sensor_msgs.msg import BatteryState
 
 from psg_patrol.floor.poses import Pose, yaw_of
 from psg_patrol.msg import WaypointResult
@@ -53,3 +54,17 @@ def waypoint_result(waypoint: int, site: str, failure: str, seconds: float) -> W
     return WaypointResult(
         stamp=to_stamp(seconds), id=waypoint, site=site, status=status, reason=failure
     )
+
+
+def battery_state(level: float, is_charging: bool, seconds: float) -> BatteryState:
+    """The state of a simulated battery, of which only the level and the status are known."""
+    unmeasured = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
+    state = BatteryState(**dict.fromkeys(unmeasured, math.nan))
+    state.header.stamp, state.present, state.percentage = to_stamp(seconds), True, float(level)
+    if not is_charging:
+        state.power_supply_status = BatteryState.POWER_SUPPLY_STATUS_DISCHARGING
+    elif level < 1:
+        state.power_supply_status = BatteryState.POWER_SUPPLY_STATUS_CHARGING
+    else:
+        state.power_supply_status = BatteryState.POWER_SUPPLY_STATUS_FULL
+    return state

@@ -9,7 +9,8 @@ from psg_patrol.floor.poses import Pose
 from psg_patrol.floor.routes import distances_to_way
 from psg_patrol.formats.worlds.sdf_world import ROBOT, format_world
 from psg_patrol.live.driving.detours import Detours
-from psg_patrol.live.driving.mission import Leg, Mission
+from psg_patrol.live.driving.legs import Leg
+from psg_patrol.live.driving.mission import Mission
 from psg_patrol.live.driving.steering import Steering
 from psg_patrol.live.simulation.kinematics import STEP, KinematicRobot
 

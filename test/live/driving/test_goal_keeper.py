@@ -7,7 +7,8 @@ import pytest
 from helpers import point_game
 from psg_patrol.live.driving import goal_keeper, other_clients
 from psg_patrol.live.driving.goal_keeper import GoalKeeper
-from psg_patrol.live.driving.mission import Leg, Mission
+from psg_patrol.live.driving.legs import Leg
+from psg_patrol.live.driving.mission import Mission
 
 GAVE_UP = "the navigation server gave up"
 

@@ -13,7 +13,8 @@ from psg_patrol.floor.poses import Pose
 from psg_patrol.formats import load_game
 from psg_patrol.game import Game, Layout, Site
 from psg_patrol.live.driving.detours import OBSTACLE_LASTS
-from psg_patrol.live.driving.mission import Leg, Mission
+from psg_patrol.live.driving.legs import Leg
+from psg_patrol.live.driving.mission import Mission
 from psg_patrol.live.driving.steering import LEAD, Steering
 from psg_patrol.live.planning.planner import Planning
 from psg_patrol.live.planning.remote_tours import TourClient
@@ -25,7 +26,7 @@ STEP = 0.05
 class Rig:
     """A robot that round crates, each an x, a y and a radius, stop."""
 
-    def __init__(self, game, start=None, crates=()):
+    def __init__(self, game, start=None, crates=(), worker=None):
         self.game, self.crates, self.now = game, crates, 0.0
         self.pose = start or Pose(*game.travel.places[0])
         self.visits, self.results, self.track, self.commands = [], [], [], []
@@ -36,14 +37,18 @@ class Rig:
             lambda *visit: self.visits.append(visit),
             lambda leg, why: self.results.append((leg.site, why)),
             LEAD,
+            worker,
         )
         self.steering = Steering(game, self.mission, 1.5)
+
+    def command(self):
+        self.mission.tick(self.now, driving=True)
+        return self.steering.command(self.pose, self.now)
 
     def step(self):
         self.now += STEP
         self.mission.observe(*self.pose[:2], self.now)
-        self.mission.tick(self.now, driving=True)
-        speed, turn = command = self.steering.command(self.pose, self.now)
+        speed, turn = command = self.command()
         ahead = self.pose.then(Pose(speed * STEP, 0, turn * STEP))
         room = self.game.layout.radius
         if not self.motors_on:

@@ -5,7 +5,8 @@ from helpers import CONFIG, point_game, random_game, random_sparse_game
 from psg_patrol.floor.floor_plan import FloorPlan
 from psg_patrol.formats import load_game
 from psg_patrol.game import Game, Layout, Site
-from psg_patrol.live.driving.mission import Leg, Mission
+from psg_patrol.live.driving.legs import Leg
+from psg_patrol.live.driving.mission import Mission
 from psg_patrol.live.driving.steering import Steering
 from psg_patrol.live.driving.visit_monitor import VisitMonitor
 from psg_patrol.live.simulation.kinematics import STEP, KinematicRobot

@@ -8,7 +8,7 @@ from test_mission import STEP, Rig, planning_for
 
 from helpers import planned, point_game, random_sparse_game, with_dwells
 from psg_patrol.game import Game, Layout, Site
-from psg_patrol.live.driving.mission import Leg
+from psg_patrol.live.driving.legs import Leg
 from psg_patrol.live.simulation.model_robot import SimulatedRobot
 
 

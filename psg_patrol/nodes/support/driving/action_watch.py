@@ -10,6 +10,7 @@ from rclpy.qos import qos_profile_action_status_default
 from psg_patrol.live.driving.goal_keeper import GoalKeeper
 from psg_patrol.live.driving.other_clients import OTHER_ACTIONS, OTHER_NAVIGATOR
 from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.nodes.support.driving.action_port import beside
 
 _UNDER_WAY = (GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING, GoalStatus.STATUS_CANCELING)
 
@@ -19,12 +20,12 @@ class ActionWatch:
 
     def __init__(self, node: PatrolNode, keeper: GoalKeeper, action: str) -> None:
         self._node, self._keeper = node, keeper
-        folder, slash, self._own = action.rpartition("/")
+        self._own = action.rpartition("/")[2]
         self._servers: dict[str, set[bytes]] = {}  # of the actions that are running
         self._topics = {
             name: node.create_subscription(
                 GoalStatusArray,
-                f"{folder}{slash}{name}/_action/status",
+                f"{beside(action, name)}/_action/status",
                 partial(self._on_status, name),
                 qos_profile_action_status_default,
             ).topic_name
@@ -37,6 +38,9 @@ class ActionWatch:
         listed = {
             bytes(entry.goal_info.goal_id.uuid): entry.status for entry in message.status_list
         }
+        for goal, status in listed.items():
+            if action == self._own and status in _UNDER_WAY and not keeper.is_ours(goal):
+                others.staging.note(goal)
         theirs = {goal: status for goal, status in listed.items() if not keeper.is_ours(goal)}
         aborted = {goal for goal, status in theirs.items() if status == GoalStatus.STATUS_ABORTED}
         if action in (self._own, OTHER_NAVIGATOR):

@@ -39,7 +39,7 @@ class GpsLink:
         origin: tuple[float, float] | None,
         on_placed: Callable[[Placement], None],
     ) -> None:
-        self._on_placed = on_placed
+        self._on_placed, self._is_closed = on_placed, False
         if origin is None:
             self.problem = "their file does not say where on Earth they are; import them again"
             return
@@ -60,7 +60,13 @@ class GpsLink:
         self._was_ready = False
         node.every(_ASK_EVERY, self._begin_round)
 
+    def close(self) -> None:
+        """Ask no more, and pass over answers that are on their way."""
+        self._is_closed, self._open = True, None
+
     def _begin_round(self) -> None:
+        if self._is_closed:
+            return
         if self._open:
             client, unanswered = self._open
             client.remove_pending_request(unanswered)
