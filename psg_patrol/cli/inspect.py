@@ -14,6 +14,7 @@ from psg_patrol.formats.text.files import replacing
 from psg_patrol.game import Game, Site
 from psg_patrol.options.groups import SitesOptions
 from psg_patrol.report import text
+from psg_patrol.report.charging_text import top_up_line
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import yardsticks
 from psg_patrol.values import choice
@@ -144,6 +145,7 @@ def _as_text(game: Game) -> str:
             f"fixed loop of {figure(float(game.to_seconds(game.loop_slots)))} s: "
             + " > ".join(game.names[site] for site in game.tour()),
             f"loop payoff {figure(marks.loop)}, BGT payoff {figure(marks.bgt)}",
+            *([top_up_line(game)] if game.layout.battery else []),
             f"lower bound under full visibility {figure(marks.lower_bound)}",
             text.penalty_phrase(game, None),
         ]

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import sys
 
 from psg_patrol.cli.support import flags, patrol
 from psg_patrol.cli.support.output import open_output
 from psg_patrol.formats import write_trace
 from psg_patrol.options.commands import PlanOptions
+from psg_patrol.report.charging_text import stops_line
 from psg_patrol.strategies import simulate
 from psg_patrol.values import Range, whole_number
 
@@ -26,5 +28,8 @@ def run(arguments: argparse.Namespace) -> int:
     game = options.game()
     with open_output(arguments.output, arguments.sites) as stream:
         _, new_strategy = patrol.prepare(game, options)
-        write_trace(stream, game, simulate(new_strategy(), visits))
+        trace = simulate(new_strategy(), visits)
+        write_trace(stream, game, trace)
+    if game.layout.battery:
+        print(stops_line(game, trace), file=sys.stderr)
     return 0

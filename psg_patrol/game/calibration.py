@@ -26,10 +26,12 @@ def timed_moves(
     """The ends of each move, and its seconds from arrival to arrival.
 
     A move across a break says nothing of travel, and nor does one between sites that were logged
-    together. A short pause still spoils one, so callers take medians.
+    together, or one to or from a dock. A short pause still spoils one, so callers take medians.
     """
     seconds = np.diff(trace.times)
     timed = within_shifts(trace, find_breaks(game, trace, break_after)) & (seconds > 0)
+    at_dock = np.isin(trace.sites, game.docks)
+    timed &= ~(at_dock[:-1] | at_dock[1:])
     return trace.sites[:-1][timed], trace.sites[1:][timed], seconds[timed]
 
 

@@ -12,7 +12,7 @@ from psg_patrol.floor.battery import Battery
 from psg_patrol.floor.travel_times import whole_slots
 from psg_patrol.game.game import Game
 
-SLACK = 1e-12
+SLACK = 1e-11
 """Levels that differ by less are the same."""
 
 
@@ -54,6 +54,20 @@ class Reach:
     def allows(self, level: float, slots: float, end: int) -> bool:
         """Whether a trip of so many slots leaves enough to go on from its ``end`` to a dock."""
         return level - self.drain * slots >= self.needs[end] - SLACK
+
+    def level_for(self, position: int, trip: list[int]) -> float:
+        """The least level for a trip, leg by leg, and for going on from its end to a dock."""
+        slots = sum(map(self.game.travel.leg_slots, [position, *trip], trip))
+        return self.needs[trip[-1]] + self.drain * slots
+
+    def affordable(self, position: int, trip: list[int], level: float) -> list[int]:
+        """``trip``; or the quickest way to its end; or else the way to a dock."""
+        target, travel = trip[-1], self.game.travel
+        if level >= self.level_for(position, trip) - SLACK:
+            return trip
+        if self.allows(level, travel.slots.item(position, target), target):
+            return travel.route(position, target)
+        return travel.route(position, self.dock_on_the_way(position, level, target))
 
     def nearest_dock(self, position: int) -> int:
         """The dock that is reached soonest."""

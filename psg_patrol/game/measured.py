@@ -59,7 +59,7 @@ class MeasuredTimes:
         *,
         from_arrival: bool = False,
     ) -> Score:
-        """The exact payoff against the fixed loop."""
+        """The exact payoff against the fixed loop, which never charges."""
         game = self._game
         return cycle_score(
             self._retimed, game.loop, visibility, game.penalty(penalty), from_arrival
@@ -91,7 +91,9 @@ class MeasuredTimes:
         game, moves = self._game, (plan.sites[:-1], plan.sites[1:])
         if not self.legs[moves].all():
             raise PatrolError("the plan has a move that is no leg; simulate it on the same sites")
-        times = game.to_seconds(np.cumsum(np.append(0, self._retimed.travel.steps(*moves))))
+        stays = np.diff(game.to_slots(plan.times)) - game.travel.steps(*moves)
+        steps = self._retimed.travel.steps(*moves) + stays * np.isin(moves[0], game.docks)
+        times = game.to_seconds(np.cumsum(np.append(0, steps)))
         return score(
             game,
             Trace(times, plan.sites),

@@ -19,6 +19,7 @@ _LEAST_PAUSE = 60.0
 """In seconds. Unless ``break_after`` says otherwise, no shorter silence is a break."""
 
 _LONGEST_PAUSE = 365 * 86_400.0
+_SLOWEST_CHARGE = 2
 _SPARE_TRIPS = 4
 _MOVES_FOR_A_PACE = 5
 _MOVES_FOR_A_LEG = 3
@@ -53,15 +54,19 @@ def find_breaks(game: Game, trace: Trace, break_after: float | None = None) -> l
 
     Args:
         break_after: the seconds without a visit that end a shift. By default, that is twice the
-            move's usual time, and an allowance for detours and waypoints that failed.
+            move's usual time, and an allowance for detours and waypoints that failed. Either
+            way, the time for a charge comes on top after a visit to a dock.
     """
     if trace.sites.min() < 0 or trace.sites.max() >= game.size:
         raise PatrolError(f"a trace's sites must be numbered from 0 to {game.size - 1}")
     steps = np.diff(trace.times)
+    away = steps
+    if game.docks:
+        away = (steps - _longest_stop(game) * np.isin(trace.sites[:-1], game.docks)).clip(0)
     if break_after is None:
-        silent = _unusually_long(game, trace, steps)
+        silent = _unusually_long(game, trace, away)
     else:
-        silent = steps > number("break_after", break_after, POSITIVE)
+        silent = away > number("break_after", break_after, POSITIVE)
     breaks = []
     for move in np.flatnonzero(silent | (steps < 0)).tolist():
         start, end = trace.times[move : move + 2].tolist()
@@ -75,6 +80,8 @@ def could_be_break(
     """A quick look at one move. :func:`find_breaks` finds no break where this sees none."""
     if break_after is None:
         break_after = 2 * float(game.travel.slots[start, end]) * game.layout.slot + _LEAST_PAUSE
+    if start in game.docks:
+        break_after += _longest_stop(game)
     return not 0 <= seconds <= break_after
 
 
@@ -119,6 +126,12 @@ def model_seconds(game: Game, starts: Ints, ends: Ints) -> Floats:
     legs = travel.legs[starts, ends]
     steps = legs + travel.dwells[starts]
     return game.to_seconds(np.where(legs > 0, steps, travel.slots[starts, ends]))
+
+
+def _longest_stop(game: Game) -> float:
+    """The seconds at a dock that may all be for charging. A robot that stays longer is parked."""
+    battery = game.layout.battery
+    return battery.docking + _SLOWEST_CHARGE * battery.charges if battery else 0.0
 
 
 def _kind(seconds: float) -> str:

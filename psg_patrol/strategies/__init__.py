@@ -1,6 +1,8 @@
 """Patrol algorithms, behind one interface and one table of names."""
 
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
+from psg_patrol.strategies.charging.rounds import top_up_loop
+from psg_patrol.strategies.charging.yardstick import top_up_payoff, top_up_score
 from psg_patrol.strategies.measures import entropy_rate, expected_maximum_reward
 from psg_patrol.strategies.minimax.solution import Solution
 from psg_patrol.strategies.paper.backbones import BACKBONES
@@ -22,6 +24,9 @@ __all__ = [
     "fixed_loop_score",
     "make_strategy",
     "simulate",
+    "top_up_loop",
+    "top_up_payoff",
+    "top_up_score",
     "tune",
     "yardsticks",
 ]

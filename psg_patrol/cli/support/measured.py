@@ -38,6 +38,7 @@ class Measured:
     name: str = ""
     is_exact: bool = True
     strategy: dict[str, Score] = field(default_factory=dict)
+    has_battery: bool = False
 
     def fields(self, visibility: str) -> dict[str, Any]:
         """One visibility's figures, for JSON."""
@@ -53,7 +54,8 @@ class Measured:
 
     def __str__(self) -> str:
         title = f"Payoffs under the travel times of the log's {self.moves} moves:"
-        header = ["visibility", "fixed loop, exact"]
+        loop = "fixed loop without charging" if self.has_battery else "fixed loop"
+        header = ["visibility", f"{loop}, exact"]
         rows = [[name, figure(result.payoff)] for name, result in self.loop.items()]
         if not self.name:
             hint = "For your own strategy's, add the planner's --strategy-file or --algorithm."
@@ -72,10 +74,11 @@ def measure(
     options = flags.read(arguments, ScoreOptions)
     rules: dict[str, Any] = {"penalty": options.penalty, "from_arrival": arguments.from_arrival}
     loop = {name: times.loop_score(name, **rules) for name in visibilities}
+    has_battery = game.layout.battery is not None
     if not names_a_strategy(arguments):
-        return Measured(times.moves, loop)
+        return Measured(times.moves, loop, has_battery=has_battery)
     settings, new_strategy = patrol.prepare(game, replace(options, seed=options.seed or 0))
-    if settings.algorithm == "tour" and not game.has_idle_limits:
+    if settings.algorithm == "tour" and not (game.has_idle_limits or has_battery):
         return Measured(times.moves, loop, str(settings), True, loop)
     strategy = new_strategy()
     if chain := strategy.chain():
@@ -84,4 +87,4 @@ def measure(
         plan = simulate(strategy, usual_moves(game)[1])
         scorer = partial(times.plan_score, plan, memory=options.memory)
     scores = {name: scorer(name, **rules) for name in visibilities}
-    return Measured(times.moves, loop, str(settings), chain is not None, scores)
+    return Measured(times.moves, loop, str(settings), chain is not None, scores, has_battery)

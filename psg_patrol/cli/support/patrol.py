@@ -38,5 +38,6 @@ def prepare(game: Game, options: PlanOptions) -> tuple[Settings, Callable[[], St
         attacker = text.attacker_phrase(game, visibility, penalty)
         print(f"chose {settings} against {attacker}", file=sys.stderr)
     if settings.solution:
-        print(text.solution_line(settings.solution), file=sys.stderr)
+        line = text.solution_line(settings.solution)
+        print(f"without charging, {line}" if game.layout.battery else line, file=sys.stderr)
     return settings, partial(make_strategy, game, settings, options.seed, tours)

@@ -3,16 +3,62 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import partial
 
 import numpy as np
 
-from psg_patrol.game import Game, Penalty
-from psg_patrol.game.charging import Reach
-from psg_patrol.strategies.base import Strategy, TourSource
+from psg_patrol.game import Game, Penalty, found_attack
+from psg_patrol.game.scoring import found_break_in
+from psg_patrol.strategies.base import Strategy, TourSource, simulate
 from psg_patrol.strategies.charging.following import Following
-from psg_patrol.strategies.charging.random_top_ups import RandomTopUps, usual_habit
-from psg_patrol.strategies.settings import Settings
+from psg_patrol.strategies.charging.joint.draft import StopChain
+from psg_patrol.strategies.charging.joint.patrol import ChainTopUps
+from psg_patrol.strategies.charging.loop_patrol import LoopPatrol
+from psg_patrol.strategies.charging.random_top_ups import Habit, RandomTopUps, usual_habit
+from psg_patrol.strategies.charging.round_search import reserve_round
+from psg_patrol.strategies.charging.rounds import full_reach, top_up_loop
+from psg_patrol.strategies.settings import AUTO, Settings
+from psg_patrol.strategies.table import ALGORITHMS
 from psg_patrol.strategies.tuning import make_strategy, tune
+
+_TUNING_STREAM = 0x646F636B  # far from the seeds that people pick for the patrol itself
+_VISITS_PER_SITE, _VISITS = 500, (8000, 20_000)
+_CHANGES: tuple[tuple[str, Callable[[float], float]], ...] = (
+    ("detour", lambda slots: 4 * slots),
+    ("charge", lambda slots: slots / 2),
+    ("charge", lambda slots: slots / 1.5),
+    ("charge", lambda slots: 1.5 * slots),
+    ("lure", lambda lure: lure + 4),
+    ("detour", lambda slots: slots / 3),
+)
+"""Each is tried on the best habit so far."""
+
+_SMALL_TOP_UP = 0.2
+"""As a share of the usable charge. With smaller ones the level seldom forces a stop."""
+
+_Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class ChargingSettings(Settings):
+    """Settings with a tuned way to charge, which is for one game and one ``solution``."""
+
+    top_ups: Habit | StopChain | None = None
+
+
+def with_top_ups(settings: Settings, top_ups: Habit | StopChain) -> ChargingSettings:
+    """``settings``, and how to charge."""
+    plain = {field.name: getattr(settings, field.name) for field in fields(Settings)}
+    return ChargingSettings(**plain, top_ups=top_ups)
+
+
+def require_chargeable(game: Game) -> None:
+    """Refuse a battery that is too small, or limits that cannot be kept together with charging."""
+    if game.layout.battery:
+        full_reach(game)
+        if game.has_idle_limits:
+            reserve_round(game)
 
 
 def tune_with_docks(
@@ -21,25 +67,88 @@ def tune_with_docks(
     visibility: str,
     penalty: Penalty | float | str | None,
     memory: int,
-    progress: Callable[[int, int], None] | None,
+    progress: _Progress | None,
     tours: TourSource | None,
 ) -> Settings:
-    """:func:`tune`, for a game with docks."""
-    if game.layout.battery:
-        Reach(game, game.layout.battery).require_enough()
-    bare = game.without_docks
-    return tune(bare, settings, visibility, penalty, memory=memory, progress=progress, tours=tours)
+    """:func:`tune`, for a game with docks: first the patrol without them, and then the top-ups."""
+    require_chargeable(game)
+    if isinstance(settings, ChargingSettings) and settings.top_ups:
+        return settings
+    plain = partial(
+        tune, game.without_docks, settings, visibility, penalty, memory=memory, tours=tours
+    )
+    if game.layout.battery is None or settings.algorithm == "tour":
+        return plain(progress=progress)
+    tuned, loop, amount = (
+        plain(progress=_part(progress, 0, 60)),
+        top_up_loop(game),
+        game.penalty(penalty),
+    )
+
+    def payoff(top_ups: Habit | StopChain) -> float:
+        rng = np.random.default_rng(_TUNING_STREAM)
+        strategy = strategy_with_docks(game, with_top_ups(tuned, top_ups), rng, tours)
+        trace = simulate(strategy, int(np.clip(_VISITS_PER_SITE * game.sites_on_loop, *_VISITS)))
+        if game.has_break_ins:
+            break_in = found_break_in(game, trace, visibility, memory=memory)
+            return break_in.payoff + break_in.high
+        attack = found_attack(game, trace, visibility, amount, memory=memory)
+        return attack.payoff + attack.high
+
+    chain = None
+    if tuned.solution and not game.has_break_ins:
+        from psg_patrol.strategies.charging.joint.search import chain_with_stops  # loads SciPy
+
+        chain = chain_with_stops(tuned.solution.chain, loop, amount, _part(progress, 60, 85))
+    reach = loop.reach
+    is_small = reach.gain * loop.charges.max() < _SMALL_TOP_UP * (reach.high - reach.low)
+    if chain and visibility == "full" and is_small and not game.has_idle_limits:
+        _part(progress, 85, 100)(1, 1)
+        return with_top_ups(tuned, chain)  # its model is right, and a short trace would add noise
+    habit, least = _best_habit(usual_habit(reach), payoff, _part(progress, 85, 100))
+    return with_top_ups(tuned, chain if chain and payoff(chain) <= least else habit)
 
 
 def strategy_with_docks(
     game: Game, settings: Settings, rng: np.random.Generator, tours: TourSource | None
 ) -> Strategy:
-    """:func:`make_strategy`, for a game with docks."""
-    algorithm = make_strategy(game.without_docks, settings, rng, tours)
+    """:func:`make_strategy`, for a game with docks. With nothing at ``auto``, nothing is tuned."""
+    if AUTO in (settings.options.get("alpha"), settings.options.get("backbone")) or (
+        ALGORITHMS[settings.algorithm].optimised
+    ):
+        settings = tune(game, settings, tours=tours)
+    top_ups = settings.top_ups if isinstance(settings, ChargingSettings) else None
+    strategy: Strategy
     if game.layout.battery is None:
-        strategy = Following(game, algorithm)
-        strategy.keep_idle_limits()
-        return strategy
-    reach = Reach(game, game.layout.battery)
-    reach.require_enough()
-    return RandomTopUps(reach, algorithm, usual_habit(reach))
+        strategy = Following(game, make_strategy(game.without_docks, settings, rng, tours))
+    elif settings.algorithm == "tour":
+        strategy = LoopPatrol(top_up_loop(game), rng)
+    elif isinstance(top_ups, StopChain):
+        strategy = ChainTopUps(full_reach(game), rng, top_ups)
+    else:
+        reach, algorithm = full_reach(game), make_strategy(game.without_docks, settings, rng, tours)
+        strategy = RandomTopUps(reach, algorithm, top_ups or usual_habit(reach))
+    strategy.keep_idle_limits()
+    return strategy
+
+
+def _best_habit(
+    habit: Habit, payoff: Callable[[Habit], float], progress: _Progress
+) -> tuple[Habit, float]:
+    least = payoff(habit)
+    for done, (name, change) in enumerate(_CHANGES, 1):
+        other = habit._replace(**{name: change(getattr(habit, name))})
+        if (found := payoff(other)) < least:
+            habit, least = other, found
+        progress(done, len(_CHANGES))
+    return habit, least
+
+
+def _part(progress: _Progress | None, first: int, last: int) -> _Progress:
+    """Report one stage's progress as lying between two percentages of the whole."""
+
+    def report(done: int, total: int) -> None:
+        if progress:
+            progress(first + (last - first) * done // total, 100)
+
+    return report

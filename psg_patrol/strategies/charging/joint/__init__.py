@@ -1,0 +1,1 @@
+"""Top-ups for ``minimax``: stops at the docks become states of its chain, tuned with the rest."""
