@@ -121,6 +121,8 @@ class DirectDriverNode(DriverNode):
         return is_behind or silence > _SLOWEST_SIMULATION * timeout
 
     def _watch(self) -> None:
+        if self.mission.work.site and (self._problem or self.mission.doubt):
+            self.mission.tick(self.seconds(), driving=False)  # a task's time runs without poses too
         if self._pose_is_stale():
             self._problem = self._problem or "the pose is stale, so the robot is stopped"
             if self._commands.get_subscription_count():  # it may hold an earlier driver's command

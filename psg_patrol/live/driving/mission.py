@@ -87,6 +87,7 @@ class Mission:
     def docked(self) -> None:
         """The robot is on the dock that it was sent to."""
         if self.leg:
+            self._last.stood_for = None
             self._visit([self.leg.site], self.now)
             self._finish("")
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from psg_patrol.errors import PatrolError
+from psg_patrol.game import Game
 from psg_patrol.live.driving.legs import ALARM_STRATEGY, Leg
 from psg_patrol.live.driving.mission import Mission
 
@@ -48,12 +49,19 @@ class WaypointDesk:
             return
         try:
             if order.site:
-                yaw = order.yaw if math.isfinite(order.yaw) else 0.0
-                is_alarm = order.strategy.startswith(ALARM_STRATEGY)
-                leg = Leg(order.id, self._mission.game.index(order.site), yaw, is_alarm=is_alarm)
+                leg = _leg_for(order, self._mission.game)
         except PatrolError as error:
             if time.monotonic() < self._held_until:
                 return
             self._on_unknown(order, str(error))
         self._held = None
         self._mission.offer(leg)
+
+
+def _leg_for(order: Order, game: Game) -> Leg:
+    """The site's own heading comes first, since its arrival will say that the robot faces it."""
+    site = game.index(order.site)
+    yaw = game.layout.sites[site].yaw
+    if yaw is None:
+        yaw = order.yaw if math.isfinite(order.yaw) else 0.0
+    return Leg(order.id, site, yaw, is_alarm=order.strategy.startswith(ALARM_STRATEGY))

@@ -12,6 +12,7 @@ from psg_patrol.game import Game, Layout, Site
 from psg_patrol.live.driving.legs import Leg
 from psg_patrol.live.driving.remote_goal import Outcome
 from psg_patrol.live.driving.task_call import TaskCall
+from psg_patrol.live.driving.waypoint_desk import Order, WaypointDesk
 
 A, C = Site("a", 0, 0), Site("c", 10, 0)
 
@@ -164,3 +165,13 @@ def test_a_reload_on_the_way_sends_the_robot_anew_only_if_its_site_has_changed(c
         assert rig.pose[:2] == pytest.approx((10, others[change][0].y), abs=0.1)
     else:
         assert rig.results == [(1, "the site is no longer in the sites file")]
+
+
+def test_a_waypoint_cannot_turn_the_robot_from_its_sites_own_heading():
+    rig = WorkRig(A, replace(C, yaw=2))
+    desk = WaypointDesk(rig.mission, on_unknown=None)
+    yaws = []
+    for order in (Order(1, "a", 1.0), Order(2, "a", math.nan), Order(3, "c", 1.0)):
+        desk.take(order)
+        yaws.append(rig.mission.goal.yaw)
+    assert yaws == [1, 0, 2]

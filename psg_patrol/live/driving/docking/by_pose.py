@@ -97,7 +97,7 @@ class DirectDocker(Docker):
         self._mission, self._contacts, self._timeout = mission, contacts, timeout
         self._backing: Backing | None = None
 
-    def dock(self, dock: Site) -> Manoeuvre:
+    def dock(self, dock: Site, yaw: float) -> Manoeuvre:
         """Drive to the pose."""
         return Approach(self._mission, self._contacts, dock, self._timeout)
 

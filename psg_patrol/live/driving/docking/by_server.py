@@ -29,7 +29,7 @@ class DockingServer(Protocol):
     def hindrance(self) -> str:
         """Why no goal can be sent to it, or nothing."""
 
-    def dock(self, goal: bytes, dock: Site) -> RemoteGoal:
+    def dock(self, goal: bytes, dock: Site, yaw: float) -> RemoteGoal:
         """Send a goal with this id."""
 
     def undock(self, goal: bytes, dock: Site) -> RemoteGoal:
@@ -113,10 +113,10 @@ class Nav2Docker(Docker):
             return "waiting to see whether a docking server starts"
         return ""
 
-    def dock(self, dock: Site) -> Manoeuvre:
+    def dock(self, dock: Site, yaw: float) -> Manoeuvre:
         """Leave it to the server, or drive to the pose."""
         if self._uses_server(dock):
-            goal = self._server.dock(self._keeper.new_id(), dock)
+            goal = self._server.dock(self._keeper.new_id(), dock, yaw)
             return _Docking(goal, self._keeper.others.staging)
         if self._options.docking == "auto" and not self._has_warned:
             self._has_warned = True

@@ -132,7 +132,9 @@ class DockKeeper:
         elif hindrance := self._docker.hindrance(under or destination):
             self.problem = hindrance
         elif self._docker.is_idle:
-            manoeuvre = self._docker.undock(under) if under else self._docker.dock(destination)
+            manoeuvre = (
+                self._docker.undock(under) if under else self._docker.dock(destination, leg.yaw)
+            )
             self._try = _Try(manoeuvre, under or destination, not under, self._mission.now)
             if not (self._failures or self._is_stuck):
                 self.problem = ""

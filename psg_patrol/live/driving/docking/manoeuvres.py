@@ -37,8 +37,8 @@ class Docker:
         """Whether the robot's last drive has come to its end."""
         return True
 
-    def dock(self, dock: Site) -> Manoeuvre:
-        """Begin to go to the dock, from wherever the robot is."""
+    def dock(self, dock: Site, yaw: float) -> Manoeuvre:
+        """Begin to go to the dock, from wherever the robot is, to end with that heading."""
         raise NotImplementedError
 
     def undock(self, dock: Site) -> Manoeuvre:

@@ -76,7 +76,7 @@ class DockLink:
         is_ready = self._calls and all(calls.is_ready() for calls in self._calls)
         return "" if is_ready else "the docking server is not running"
 
-    def dock(self, goal: bytes, dock: Site) -> RemoteGoal:
+    def dock(self, goal: bytes, dock: Site, yaw: float) -> RemoteGoal:
         """Name the dock if it has an id, and else give its pose and type."""
         content, known = self._content(0), dock.dock or Dock()
         content.use_dock_id, content.dock_id, content.dock_type = (
@@ -84,8 +84,6 @@ class DockLink:
             known.id,
             known.type,
         )
-        leg = self._node.mission.leg
-        yaw = leg.yaw if dock.yaw is None and leg else dock.yaw or 0.0
         content.dock_pose = self._node.for_robot(Pose(dock.x, dock.y, yaw))
         content.max_staging_time = _STAGING_SECONDS
         return self._calls[0].start(goal, content)
