@@ -20,7 +20,8 @@ def test_a_wheel_takes_its_version_from_its_metadata(tmp_path, monkeypatch):
 
 def test_pip_and_rosdep_require_the_same_libraries():
     listed = (ROOT / "scripts" / "requirements" / "run.txt").read_text().lower()
-    debian_names = {"pillow": "pil", "pyyaml": "yaml"}
+    # rosdep has no key for tzdata itself, and python3-tz depends on it.
+    debian_names = {"pillow": "pil", "pyyaml": "yaml", "tzdata": "tz"}
     for_pip = {debian_names.get(name, name) for name in re.findall(r"(?m)^\w+", listed)}
     keys = re.findall(r"<exec_depend>python3-(.+?)<", (ROOT / "package.xml").read_text())
     assert for_pip == set(keys)

@@ -29,7 +29,7 @@ def test_a_sites_task_saves_a_frame_that_was_taken_there(ros, night, tmp_path, c
     night.server()
     night.driver(sites="s.yaml")
     night.send("back door")
-    ros.until(lambda: night.arrivals)
+    night.is_in_state("waiting for the task snapshot/save at back door")
     for _ in range(10):
         camera.publish(stale)
         ros.spin(0.05)

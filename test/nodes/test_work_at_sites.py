@@ -19,13 +19,18 @@ def test_the_arrival_comes_when_the_robot_stands_and_before_the_dwell(ros, night
     night.server(speed=2)
     night.driver(sites="s.yaml")
     night.planner(sites="s.yaml")
-    ros.until(lambda: all(len(seen) > 1 for seen in (night.results, night.arrivals, night.visits)))
-    visit, arrival, result = night.visits[1], night.arrivals[1], night.results[1]
+    # Arrivals are not kept, so the first few may come before the driver has discovered us.
+    ros.until(lambda: any(arrival.site == "b" for arrival in night.arrivals))
+    arrival = next(arrival for arrival in night.arrivals if arrival.site == "b")
+    result = night.result_of(arrival.id)
+    leg = night.results.index(result)
+    ros.until(lambda: len(night.visits) > leg)
+    visit = night.visits[leg]
     seen, stood, left = (ros.messages.from_stamp(m.stamp) for m in (visit, arrival, result))
-    assert (visit.site, arrival.site, arrival.id) == ("b", "b", result.id)
+    assert (visit.site, result.site, result.reason) == ("b", "b", "")
     assert ros.messages.pose_of(arrival.pose.pose) == pytest.approx((3, 0, 1.57))
     assert seen < stood <= left - 0.9
-    assert night.events("succeed")[1]["place"] == [3, 0]
+    assert night.events("succeed")[leg]["place"] == [3, 0]
 
 
 def test_tasks_that_work_fail_are_absent_or_unknown_are_told_and_the_patrol_goes_on(

@@ -109,6 +109,20 @@ def test_the_same_dock_again_is_docked_anew_if_it_has_stopped_charging(start):
     assert (rig.backings(), rig.missed()) == (1, [])
 
 
+@pytest.mark.parametrize("after", ["start", "docking"])
+def test_a_robot_stays_on_its_dock_while_the_news_of_its_charge_is_on_the_way(start, after):
+    rig = start(Pose(5, 0, -1.5))
+    if after == "docking":
+        rig.follow([DOCK])
+    rig.status, then = DISCHARGING, rig.now
+    rig.mission.offer(leg := Leg(0, DOCK))
+    rig.until(lambda: rig.now > then + 3)
+    assert not leg.visited
+    rig.status = None
+    rig.until(lambda: leg.visited)
+    assert (rig.backings(), rig.events) == (0, [])
+
+
 def test_a_battery_that_has_no_status_is_docked_on_arrival(start):
     rig = start()
     rig.status = 0

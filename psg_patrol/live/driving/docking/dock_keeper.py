@@ -20,6 +20,13 @@ _PAUSE = 1.0
 
 _UNDOCKING_PAUSE = 5.0
 
+_NEWS_SECONDS = 5.0
+"""Real seconds for which a robot stays on the dock that it is sent to, though it has no charge.
+
+The battery's status lags behind the contacts, and a driver that has just started may have yet to
+hear that the docking server is still at work.
+"""
+
 _UNDOCKING_SECONDS = 60.0
 """Nav2 gives up after half of this."""
 
@@ -64,6 +71,7 @@ class DockKeeper:
         self._try: _Try | None = None
         self._docked_at: Site | None = None
         self._failures, self._start_at, self._is_stuck = 0, 0.0, False
+        self._news_due: float | None = None
         self.problem = ""
 
     @property
@@ -95,7 +103,7 @@ class DockKeeper:
         if leg is not self._leg:
             self._change_to(leg)
         if claim:
-            self._contacts.is_doubted = True
+            self._contacts.is_doubted, self._news_due = True, None
             if self._try and not self._try.manoeuvre.is_a_drive:
                 self._cancel(self._try)
         elif self._contacts.is_doubted and not self._try:
@@ -106,7 +114,7 @@ class DockKeeper:
             self._begin(leg, claim)
 
     def _change_to(self, leg: Leg | None) -> None:
-        self._leg, self._cleared, self._failures = leg, None, 0
+        self._leg, self._cleared, self._failures, self._news_due = leg, None, 0, None
         if self._try and not (leg and self._try.serves(self._mission.game.layout.sites[leg.site])):
             self._cancel(self._try)
         if not (leg and self._is_stuck):
@@ -125,23 +133,30 @@ class DockKeeper:
     def _choose(self, leg: Leg, destination: Site, under: Site | None) -> None:
         if under is None and (self._docked_at or self._is_stuck):
             self._left(self._docked_at, "it was found off the dock")
-        if under and under.name == destination.name and self._contacts.is_charging:
+        is_there = under is not None and under.name == destination.name
+        if is_there and self._contacts.is_charging:
             self._docked(destination)
         elif not (under or destination.dock):
             self._cleared, self.problem = leg, ""
         elif hindrance := self._docker.hindrance(under or destination):
             self.problem = hindrance
-        elif self._docker.is_idle:
-            manoeuvre = (
-                self._docker.undock(under) if under else self._docker.dock(destination, leg.yaw)
-            )
-            self._try = _Try(manoeuvre, under or destination, not under, self._mission.now)
-            if not (self._failures or self._is_stuck):
-                self.problem = ""
-            if not under:
-                self._mission.try_again()
-            if manoeuvre.is_a_drive:
-                self._cleared = leg
+        elif self._docker.is_idle and not (is_there and self._waits_for_news()):
+            self._start(leg, destination, under)
+
+    def _waits_for_news(self) -> bool:
+        if self._news_due is None:
+            self._news_due = time.monotonic() + _NEWS_SECONDS
+        return not self._failures and time.monotonic() < self._news_due
+
+    def _start(self, leg: Leg, destination: Site, under: Site | None) -> None:
+        manoeuvre = self._docker.undock(under) if under else self._docker.dock(destination, leg.yaw)
+        self._try = _Try(manoeuvre, under or destination, not under, self._mission.now)
+        if not (self._failures or self._is_stuck):
+            self.problem = ""
+        if not under:
+            self._mission.try_again()
+        if manoeuvre.is_a_drive:
+            self._cleared = leg
 
     def _cancel(self, attempt: _Try) -> None:
         attempt.is_cancelled = True
