@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import argparse
 
-from psg_patrol.cli.support import flags, patrol
+from psg_patrol.cli.support import flags, hours, patrol
 from psg_patrol.game import ALL_VISIBILITIES, exact_break_in, exact_scores
 from psg_patrol.options.commands import PlanOptions
 from psg_patrol.report import text
 from psg_patrol.report.break_ins import break_in_table, captures_table
+from psg_patrol.report.charging_text import stops_line, top_up_line
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import entropy_rate, expected_maximum_reward
 from psg_patrol.strategies.base import simulate_for
@@ -30,14 +31,18 @@ def run(arguments: argparse.Namespace) -> int:
     """Print the measures."""
     options = flags.read(arguments, PlanOptions)
     loops, game = number("horizon", arguments.horizon, Range(1, 1000)), options.game()
+    hours.warn_if_left_out(game)
     settings, new_strategy = patrol.prepare(game, options)
     strategy, horizon = new_strategy(), round(loops * game.loop_slots)
-    emr = expected_maximum_reward(game, simulate_for(strategy, _WINDOWS * horizon), horizon)
+    trace = simulate_for(strategy, _WINDOWS * horizon)
+    emr = expected_maximum_reward(game, trace, horizon)
     entropy, chain = entropy_rate(new_strategy()), strategy.chain()
     print(settings)
     print(f"entropy rate {figure(entropy.bits)} bits a visit ({entropy.kind})")
     print(f"EMR over {loops:g} loops {figure(emr.value)}, standard error {figure(emr.error)}")
     print(f"loop payoff {figure(game.loop_payoff)}")
+    if game.layout.battery:
+        print(top_up_line(game), stops_line(game, trace), sep="\n")
     if chain is None:
         print("These visits follow no Markov chain; for their payoffs, use plan and score.")
         return 0

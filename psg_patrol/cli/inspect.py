@@ -108,12 +108,17 @@ def _remarks(game: Game) -> Iterator[str]:
         yield f"patrols {'; '.join(map(str, layout.hours))}"
     if layout.timezone:
         yield f"hours follow the clock of {layout.timezone}"
+    if layout.break_in:
+        yield f"a break-in takes {layout.break_in:g} s"
     for site in layout.sites:
+        if site.break_in:
+            yield f"{site.name}: a break-in takes {site.break_in:g} s"
         if task := site.task:
             yield f"{site.name}: calls {task.name} ({task.type}) for up to {task.timeout:g} s"
         for period in site.hours:
             utility = ", ".join(map(figure, period.utility or ()))
-            yield f"{site.name}: {'closed' if period.closed else f'utility {utility}'} {period}"
+            change = "closed" if period.closed else f"utility {utility} during"
+            yield f"{site.name}: {change} {period}"
 
 
 def _as_text(game: Game) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from psg_patrol.cli.support import flags, patrol
+from psg_patrol.cli.support import flags, hours, patrol
 from psg_patrol.cli.support.output import open_output
 from psg_patrol.formats import write_trace
 from psg_patrol.options.commands import PlanOptions
@@ -26,6 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
     options = flags.read(arguments, PlanOptions)
     visits = whole_number("visits", arguments.visits, Range(1, 10_000_000))
     game = options.game()
+    hours.warn_if_left_out(game)
     with open_output(arguments.output, arguments.sites) as stream:
         _, new_strategy = patrol.prepare(game, options)
         trace = simulate(new_strategy(), visits)

@@ -8,7 +8,7 @@ import logging
 from dataclasses import asdict
 from typing import Any
 
-from psg_patrol.cli.support import flags, measured
+from psg_patrol.cli.support import flags, hours, measured
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.formats import read_trace
 from psg_patrol.game import ALL_VISIBILITIES, Game, IdleTimes, MeasuredTimes, Score, Trace
@@ -18,10 +18,11 @@ from psg_patrol.game.timeline import Timeline, idle_times_on
 from psg_patrol.options.commands import ScoreOptions
 from psg_patrol.report import text
 from psg_patrol.report.break_ins import break_in_table, captures_table
+from psg_patrol.report.charging_text import stops_line, top_up_line
 from psg_patrol.report.noise import noise_notes
 from psg_patrol.report.score_json import break_in_fields, noise_fields, score_fields
 from psg_patrol.report.text import figure
-from psg_patrol.strategies import Yardsticks, yardsticks
+from psg_patrol.strategies import Yardsticks, top_up_payoff, yardsticks
 from psg_patrol.values import POSITIVE, whole_number
 
 _LOG = logging.getLogger(__name__)
@@ -65,11 +66,17 @@ def run(arguments: argparse.Namespace) -> int:
     _warn(game, scores, idle)
     if warning := pace_warning(game, trace, break_after=break_after):
         _LOG.warning(warning)
+    hours.warn_if_left_out(game)
+    top_up = _top_up_payoff(game)
     longest = max(text.guarded(game, idle), key=lambda site: site.longest)
 
     if not arguments.json:
         parts = [f"{len(trace)} visits, {text.penalty_phrase(game, asked)}"]
         parts.append(_score_table(scores, marks))
+        if top_up is not None:
+            parts[-1] += f"\n{_beside_the_top_up_loop(game, scores[0], penalty, **rules)}"
+        if game.docks:
+            parts[-1] += f"\n{stops_line(game, trace, break_after)}"
         if break_ins:
             parts += [break_in_table(game, break_ins), captures_table(break_ins)]
         if breaks := scores[0].breaks:
@@ -83,6 +90,7 @@ def run(arguments: argparse.Namespace) -> int:
     if least < largest or (asked is None and game.layout.penalty is None):
         _LOG.warning(text.penalty_phrase(game, asked))
     facts: dict[str, Any] = {"penalty": penalty, "loop_payoff": marks.loop, "bgt_payoff": marks.bgt}
+    facts["top_up_payoff"] = top_up
     facts["longest_gap"] = {"site": longest.site, "seconds": longest.longest}
     report: dict[str, Any] = {}
     for result in scores:
@@ -96,6 +104,24 @@ def run(arguments: argparse.Namespace) -> int:
         report["idle"] = [asdict(site) for site in idle]
     print(json.dumps(report, indent=2))
     return 0
+
+
+def _top_up_payoff(game: Game) -> float | None:
+    """None without a battery. One that is too small for the loop does not stop the scoring."""
+    try:
+        return top_up_payoff(game) if game.layout.battery else None
+    except PatrolError as error:
+        _LOG.warning("there is no top-up loop to compare with: %s", error)
+        return None
+
+
+def _beside_the_top_up_loop(
+    game: Game, result: Score, penalty: float, memory: int, from_arrival: bool
+) -> str:
+    if from_arrival and result.visibility in ("local", "none"):
+        return top_up_line(game)
+    payoff = None if result.too_short or result.at_least else result.payoff
+    return top_up_line(game, result.visibility, penalty, memory=memory, payoff=payoff)
 
 
 def _measured(

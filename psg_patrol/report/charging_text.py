@@ -28,9 +28,12 @@ def top_up_line(
     line = f"the top-up loop takes {figure(seconds)} s, {figure(charging)} s of them charging, and "
     if visibility is None:
         most = top_up_payoff(game)
-        return f"{line}gives away {figure(most)}, or {most / game.loop_payoff:.2f} loop payoffs"
+        line += f"gives away {figure(most)}"
+        if not game.loop_payoff:
+            return line
+        return f"{line}, or {most / game.loop_payoff:.2f} loop payoffs"
     given = top_up_score(game, visibility, penalty, memory).payoff
-    line += f"gives a {visibility} attacker {figure(given)}"
+    line += f"gives a {'blind' if visibility == 'none' else visibility} attacker {figure(given)}"
     if payoff is None or not given:
         return line
     return f"{line}; this patrol gives him {payoff / given:.2f} of that"

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 from batteries import square
@@ -46,9 +48,28 @@ def test_calibration_learns_nothing_from_a_stop_and_a_retimed_plan_keeps_it():
     assert slow.plan_score(trace, "full", 0).payoff == pytest.approx(2 * 160 + 30 + 95, abs=1)
 
 
-def test_plan_and_score_on_a_battery(tmp_path, capsys):
+def test_plan_and_score_on_a_battery(tmp_path, capsys, caplog):
     sites, trace = str(ROOT / "test" / "stored" / "sites_v4.yaml"), str(tmp_path / "trace.csv")
     assert main(["plan", sites, "--algorithm", "tour", "--visits", "800", "-o", trace]) == 0
     assert "and 69 s at most: 59% of the time" in capsys.readouterr().err
     assert main(["score", sites, trace]) == 0
-    assert "break(s)" not in capsys.readouterr().err
+    out = capsys.readouterr().out
+    assert "break(s)" not in caplog.text
+    assert "the hours of 'vault' are left out" in caplog.text
+    # 48 s of driving and 30 s of docking take 39 s to make up for, and the vault's utility is 2.
+    assert "takes 117 s, 39 s of them charging, and gives a full attacker 232; this patrol" in out
+    assert "gives him 1.00 of that\n199 stop(s) at a dock" in out
+    assert main(["score", sites, trace, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["full"]["top_up_payoff"] == 234
+    assert main(["analyze", sites, "--algorithm", "tour"]) == 0
+    assert "gives away 234, or 2.44 loop payoffs" in capsys.readouterr().out
+
+
+def test_a_battery_that_is_too_small_for_the_loop_stops_no_score(tmp_path, capsys, caplog):
+    sites, trace = tmp_path / "sites.yaml", str(tmp_path / "trace.csv")
+    stored = ROOT / "test" / "stored" / "sites_v4.yaml"
+    sites.write_text(stored.read_text().replace("runs: 7200", "runs: 40"))
+    assert main(["plan", str(stored), "--algorithm", "tour", "--visits", "400", "-o", trace]) == 0
+    assert main(["score", str(sites), trace, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["full"]["top_up_payoff"] is None
+    assert "no top-up loop to compare with: the battery runs 32 s above its reserve" in caplog.text

@@ -72,6 +72,8 @@ def test_inspect_keeps_docks_apart(capsys):
     text = capsys.readouterr().out
     for phrase in ("3 sites in", "dock charger at 4.00, 0.00", "vault: closed 05:00-06:00 on mon"):
         assert phrase in text
+    for phrase in ("vault: a break-in takes 300 s", "vault: utility 5, 0.1 during 23:30-01:00"):
+        assert phrase in text
     assert "only passed" not in text
 
 
