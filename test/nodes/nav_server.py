@@ -99,6 +99,8 @@ class Server(ActionServer):
             if drive["goal"] in self.faults.get("blocked", []):
                 self.move(drive, 0)
                 self.end(drive, "abort")
+            elif drive["goal"] in self.faults.get("never_reached", []):
+                self.move(drive, 0)
             else:
                 self.move(drive, self.faults.get("speed", 40) * TICK)
 

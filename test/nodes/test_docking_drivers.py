@@ -80,7 +80,7 @@ def test_a_driver_that_restarts_on_the_dock_undocks_before_it_drives(ros, night,
 def test_a_driver_that_restarts_while_docking_lets_that_end(ros, night, start):
     driver = start(dock_hangs=True)
     waypoint = night.send("Z")
-    night.more_events("approaching")
+    ros.until(lambda: night.events("approaching"))
     driver.kill()
     night.driver(sites="s.yaml")
     night.warned("waiting for someone else's dock_robot")
@@ -89,10 +89,10 @@ def test_a_driver_that_restarts_while_docking_lets_that_end(ros, night, start):
     assert steps(night) == ["dock", 19.3]
 
 
-def test_an_alarm_just_short_of_the_dock_undocks_and_code_0_is_no_fault(night, start):
+def test_an_alarm_just_short_of_the_dock_undocks_and_code_0_is_no_fault(ros, night, start):
     start(dock_hangs=True)
     night.send("Z")
-    night.more_events("approaching")
+    ros.until(lambda: night.events("approaching"))
     assert night.result_of(night.send("c", "alarm")).reason == ""
     assert steps(night) == ["dock", 19.3, "undock", 10]
     night.has_told("undocked")
@@ -101,13 +101,11 @@ def test_an_alarm_just_short_of_the_dock_undocks_and_code_0_is_no_fault(night, s
 
 @pytest.mark.parametrize("humble", [False, True])
 def test_an_alarm_on_the_way_to_the_dock_turns_the_robot_round(ros, night, start, humble):
-    driver = start(speed=0, humble=humble)
+    driver = start(never_reached=[[19.3, 0.0]], humble=humble)
     night.send("Z")
     ros.until(lambda: 19.3 in steps(night))
     waypoint = night.send("c", "alarm")
-    night.more_events("docking_cancelled")
-    night.faults(chargers=[CHARGER])
-    ros.until(lambda: steps(night)[-1] == 10)
+    ros.until(lambda: night.events("docking_cancelled") and steps(night)[-1] == 10)
     assert night.result_of(waypoint).reason == ""
     assert ("undock" in steps(night), "someone else" in driver.output) == (False, False)
 
@@ -125,7 +123,7 @@ def test_a_robot_that_cannot_undock_stays_and_says_so(night, start):
 def test_ctrl_c_cancels_the_docking(ros, night, start):
     driver = start(dock_hangs=True)
     night.send("Z")
-    night.more_events("approaching")
+    ros.until(lambda: night.events("approaching"))
     driver.ctrl_c()
     assert ros.status(driver) == 0
     ros.until(lambda: night.events("docking_cancelled"))
@@ -157,11 +155,12 @@ def test_a_docking_server_that_has_only_its_node_yet_is_waited_for(ros, night, t
 
 
 def test_the_kinematic_robot_charges_at_its_dock_and_backs_off_it(ros, night, tmp_path):
-    sites = SITES.replace("x: 20", "x: 3") % "" + "battery: {runs: 500, charges: 20}"
+    sites = SITES.replace("x: 20", "x: 3") % "" + "battery: {runs: 50000, charges: 20}"
     (tmp_path / "s.yaml").write_text(sites)
     states, poses = ros.collect(ros.topics.BATTERY), ros.collect(ros.topics.ODOM)
     night.node("kinematic_robot", sites="s.yaml", speedup=10, start_charge=0.5)
     night.node("direct_driver", sites="s.yaml", use_sim_time=True)
+    ros.until(lambda: poses and states and states[-1].percentage < 0.5)
     night.reach("Z")
     ros.until(lambda: states[-1].percentage == 1)
     night.reach("a")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from typing import Protocol
@@ -12,6 +13,9 @@ from psg_patrol.live.driving.remote_goal import Outcome
 
 _DISCOVERY = 3.0
 """Real seconds for which the robot waits for a server that is not there."""
+
+_START_UP = 15.0
+"""Real seconds after the driver's start in which a server may be starting too."""
 
 
 class Request(Protocol):
@@ -30,12 +34,15 @@ class TaskCall:
 
     Args:
         send: sends it, or gives None if there is no server, or raises :class:`PatrolError`.
+        started_at: when the driver started, by the monotonic clock.
     """
 
-    def __init__(self, task: Task, send: Callable[[], Request | None]) -> None:
+    def __init__(
+        self, task: Task, send: Callable[[], Request | None], started_at: float = -math.inf
+    ) -> None:
         self._task, self._send = task, send
         self._request: Request | None = None
-        self._deadline = time.monotonic() + _DISCOVERY
+        self._deadline = max(time.monotonic() + _DISCOVERY, started_at + _START_UP)
 
     @property
     def hindrance(self) -> str:

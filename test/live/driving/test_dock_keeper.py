@@ -153,6 +153,22 @@ def test_a_robot_that_others_may_have_docked_undocks_first(start, x, status, und
     assert (rig.backings(), len(rig.events)) == (undocks, undocks)
 
 
+@pytest.mark.parametrize("news", ["pose", "charge"])
+def test_a_robot_that_is_switched_on_at_its_dock_undocks_however_late_that_is_known(start, news):
+    rig = start(Pose(5, 0, -1.5))
+    rig.mission.offer(Leg(0, B))
+    for _ in range(20):
+        rig.now += 1
+        rig.docks.tick()
+    assert not rig.docks.holds
+    if news == "pose":
+        rig.mission.observe(5, 0, rig.now)
+    else:
+        rig.contacts.hear(CHARGING)
+    rig.docks.tick()
+    assert (rig.docks.holds, rig.docks.state) == (True, "undocking from dock")
+
+
 def test_a_robot_that_was_carried_off_its_dock_does_not_back(start):
     rig = start()
     rig.follow([DOCK])

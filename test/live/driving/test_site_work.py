@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from test_mission import STEP, Rig
 
 from psg_patrol.floor.tasks import Task
 from psg_patrol.game import Game, Layout, Site
+from psg_patrol.live.driving import task_call
 from psg_patrol.live.driving.legs import Leg
 from psg_patrol.live.driving.remote_goal import Outcome
 from psg_patrol.live.driving.task_call import TaskCall
@@ -165,6 +167,19 @@ def test_a_reload_on_the_way_sends_the_robot_anew_only_if_its_site_has_changed(c
         assert rig.pose[:2] == pytest.approx((10, others[change][0].y), abs=0.1)
     else:
         assert rig.results == [(1, "the site is no longer in the sites file")]
+
+
+@pytest.mark.parametrize(("called_at", "given_up_at"), [(0, 15), (13, 16), (100, 103)])
+def test_an_absent_server_is_given_longer_while_all_is_starting(
+    monkeypatch, called_at, given_up_at
+):
+    clock = SimpleNamespace(monotonic=lambda: called_at)
+    monkeypatch.setattr(task_call, "time", clock)
+    call = TaskCall(taking(1), lambda: None, started_at=0)
+    clock.monotonic = lambda: given_up_at - 0.1
+    assert call.poll() is None
+    clock.monotonic = lambda: given_up_at + 0.1
+    assert call.poll() == "no server of type my/srv/Work has that name"
 
 
 def test_a_waypoint_cannot_turn_the_robot_from_its_sites_own_heading():

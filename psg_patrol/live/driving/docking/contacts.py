@@ -37,6 +37,7 @@ class Contacts:
         self._asked_at: float | None = None
         self._is_new = self.is_doubted = True
         self._first_dock: Site | None = None
+        self._lacks_first_pose = False
 
     @property
     def status(self) -> int:
@@ -52,7 +53,14 @@ class Contacts:
 
     def hear(self, status: int) -> None:
         """Take in the battery's status."""
+        if status == CHARGING and self._heard_at == -math.inf:
+            self.is_doubted = True
         self._status, self._heard_at = status, time.monotonic()
+
+    def watch_for_first_pose(self) -> None:
+        """A robot that is switched on at its dock may be localised long after the driver starts."""
+        if self._lacks_first_pose and self._mission.monitor.position is not None:
+            self._lacks_first_pose, self.is_doubted = False, True
 
     def can_tell(self, destination: Site) -> bool:
         """Whether there has been time to hear the battery and the pose, since the first waypoint.
@@ -75,7 +83,7 @@ class Contacts:
 
     def leave(self) -> None:
         """The robot has undocked."""
-        self._dock, self.is_doubted = None, False
+        self._dock, self.is_doubted, self._lacks_first_pose = None, False, False
 
     def dock(self) -> Site | None:
         """The dock that the robot is on, or may be."""
@@ -83,6 +91,8 @@ class Contacts:
             self._dock = None
         if self.is_doubted and (found := self._find()):
             self.touch(found)
+        if self._is_new:
+            self._lacks_first_pose = self._dock is None and self._mission.monitor.position is None
         self._is_new = self.is_doubted = False
         return self._dock
 

@@ -102,6 +102,7 @@ class DockKeeper:
         leg = self._mission.leg
         if leg is not self._leg:
             self._change_to(leg)
+        self._contacts.watch_for_first_pose()
         if claim:
             self._contacts.is_doubted, self._news_due = True, None
             if self._try and not self._try.manoeuvre.is_a_drive:

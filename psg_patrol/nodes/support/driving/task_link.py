@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 import uuid
 from typing import Any
 
@@ -31,7 +32,7 @@ class TaskLink:
     """
 
     def __init__(self, node: PatrolNode, layout: Layout, events: Events) -> None:
-        self._node, self._events = node, events
+        self._node, self._events, self._started_at = node, events, time.monotonic()
         self._arrivals = topics.ARRIVALS.publisher(node)
         self._clients: dict[tuple[str, str], Any] = {}
         self.failures: dict[str, str] = {}
@@ -63,7 +64,7 @@ class TaskLink:
 
     def start(self, site: Site, task: Task) -> TaskCall:
         """Call the task, as soon as its server is there."""
-        return TaskCall(task, lambda: self._call(site.name, task))
+        return TaskCall(task, lambda: self._call(site.name, task), self._started_at)
 
     def report(self, site: Site, task: Task, failure: str, was_interrupted: bool) -> None:
         """Log the task's end, and tell it as an event."""
