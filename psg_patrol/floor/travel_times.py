@@ -39,7 +39,7 @@ def work_out_travel(layout: Layout) -> Travel:
     straight = layout.edges is None and layout.floor is None and not layout.measured
     count = layout.site_count
     own_steps = np.ascontiguousarray(steps[:count, :count])
-    slots, next_hop = _quickest_routes(own_steps, distances[:count, :count] if straight else None)
+    slots, next_hop = quickest_routes(own_steps, distances[:count, :count] if straight else None)
     if layout.docks:
         times, next_hop = quickest_with_docks(slots, next_hop, np.where(legs > 0, steps, np.inf))
         slots = times.astype(np.int64)
@@ -164,7 +164,7 @@ def _require_connected(layout: Layout, seconds: Floats) -> None:
             raise PatrolError(f"site {names} {problem}; add an edge, or check the one-way edges")
 
 
-def _quickest_routes(steps: Ints, lines: Floats | None) -> tuple[Ints, Ints]:
+def quickest_routes(steps: Ints, lines: Floats | None) -> tuple[Ints, Ints]:
     """``lines`` are the distances if all legs are straight lines, which spares most searching."""
     sites = np.arange(len(steps))
     slots, next_hop = steps.copy(), np.tile(sites, (len(steps), 1))
