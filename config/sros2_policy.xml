@@ -14,6 +14,10 @@
           <topics publish="ALLOW">
             <topic>waypoint</topic>
             <topic>patrol_status</topic>
+            <topic>patrol_state</topic>
+            <topic>patrol_events</topic>
+            <topic>sites_reloads</topic>
+            <topic>wake_ups</topic>
             <topic>tour_requests</topic>
             <topic>diagnostics</topic>
             <topic>/diagnostics</topic>
@@ -24,6 +28,7 @@
             <topic>visits</topic>
             <topic>waypoint_result</topic>
             <topic>patrol_pose</topic>
+            <topic>battery_state</topic>
             <topic>tour_replies</topic>
             <topic>/clock</topic>
           </topics>
@@ -143,8 +148,10 @@
             <topic>visits</topic>
             <topic>waypoint</topic>
             <topic>patrol_status</topic>
+            <topic>patrol_state</topic>
             <topic>patrol_pose</topic>
             <topic>attacks</topic>
+            <topic>sites_reloads</topic>
           </topics>
           <services reply="ALLOW">
             <service>~/*</service>
@@ -199,12 +206,20 @@
             <topic>/diagnostics</topic>
             <topic>score</topic>
             <topic>patrol_status</topic>
+            <topic>patrol_state</topic>
+            <topic>patrol_events</topic>
+            <topic>arrivals</topic>
             <topic>/clock</topic>
           </topics>
           <services request="ALLOW">
             <service>planner/pause</service>
             <service>planner/resume</service>
             <service>planner/set_site_open</service>
+            <service>planner/set_lane_open</service>
+            <service>planner/alarm</service>
+            <service>planner/park</service>
+            <service>planner/release</service>
+            <service>planner/reload_sites</service>
             <service>planner/set_parameters</service>
           </services>
           <services reply="ALLOW">

@@ -12,7 +12,7 @@ string WAITING=waiting    # no site can be tried now
 
 string activity
 string dock               # where the robot is docked, if it is
-string[] alarms           # the sites of those that are not yet answered, oldest first
+string[] alarms           # the sites of those that are not yet answered, the next one first
 bool parked               # the operator has parked it; it may still be on its way
 bool on_duty
 string[] closed_by_hours

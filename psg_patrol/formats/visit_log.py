@@ -36,11 +36,12 @@ def beside(log: Path, ending: str) -> Path:
     return log.with_name(f"{log.stem}.{ending}")
 
 
-def create_like(path: Path, log: Path) -> None:
-    """Start an empty file that nobody may read who may not read the log, unless it is there."""
-    with _writing(path):
-        allowed = log.stat().st_mode & 0o666 if log.is_file() else 0o666
-        path.touch(mode=allowed | 0o600)
+def permissions_like(log: Path) -> int:
+    """Those for a new file that nobody may read who may not read the log."""
+    try:
+        return log.stat().st_mode & 0o666 | 0o600
+    except OSError:
+        return 0o666
 
 
 def set_aside(path: Path) -> Path | None:
@@ -95,7 +96,7 @@ class Journal:
             if resumed:
                 _cut_torn_line(path)
             elif like:
-                create_like(path, like)
+                path.touch(mode=permissions_like(like))
             self._stream = path.open("a", encoding="utf-8", newline="")
             self._rows = csv.writer(self._stream, lineterminator="\n")
             if not resumed:

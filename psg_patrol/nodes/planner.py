@@ -7,26 +7,38 @@ import time
 from collections.abc import Iterable
 
 from geometry_msgs.msg import PoseStamped
+from sensor_msgs.msg import BatteryState
 
-from psg_patrol.errors import PatrolError, listing
+from psg_patrol.errors import PatrolError
+from psg_patrol.formats.event_log import EventKind
 from psg_patrol.formats.visit_log import Seen
+from psg_patrol.game import Game
+from psg_patrol.live.driving.legs import ALARM_STRATEGY
 from psg_patrol.live.driving.localisation import NOT_LOCALISED
 from psg_patrol.live.launching import cues
-from psg_patrol.live.planning.planner import Planning
+from psg_patrol.live.planning.battery.gauge import Reading
+from psg_patrol.live.planning.duty import require_start_time
+from psg_patrol.live.planning.orders import Operator
+from psg_patrol.live.planning.outlook import facts_of
+from psg_patrol.live.planning.shift import Shift
+from psg_patrol.live.planning.state_file import StateFile
 from psg_patrol.live.shared_game import shared_game
-from psg_patrol.msg import Waypoint, WaypointResult
+from psg_patrol.msg import SitesReload, Waypoint, WaypointResult
 from psg_patrol.nodes.support import messages, topics
+from psg_patrol.nodes.support.announcer import Announcer
 from psg_patrol.nodes.support.base import PatrolNode
-from psg_patrol.nodes.support.controls import Controls
+from psg_patrol.nodes.support.controls import serve_operator
 from psg_patrol.nodes.support.diagnostics import Diagnostics
+from psg_patrol.nodes.support.robot_time import RobotTime
 from psg_patrol.nodes.support.server_link import ServerLink
 from psg_patrol.nodes.support.visit_stream import VisitStream
 from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.report import text
 from psg_patrol.strategies import ALGORITHMS
 
-_PAUSE_AFTER_MISS = 0.2
-"""Real seconds, so that a robot that can reach nothing does not race through all sites."""
+_PAUSE_AFTER_MISS, _PAUSE_AFTER_DOCKING_FAILED, _PAUSE_AFTER_RELOAD = 0.2, 1.0, 0.5
+"""Real seconds, so that a robot that can reach nothing does not race through all sites, and the
+other nodes have the new sites before they hear of one."""
 
 _VISIT_PATIENCE = 2.0
 """Real seconds for which a visit may lag behind its waypoint's result."""
@@ -39,128 +51,164 @@ class PlannerNode(PatrolNode):
 
     def __init__(self) -> None:
         super().__init__("planner")
-        self._game = game = shared_game(self.options)
-        self._server = ServerLink(self, self.options.gpn_timeout)
-        self._options_in_use = self.options
-        self._fallback_waypoints = 0
+        options, game = self.options, self._read_sites()
+        self._server, self._time = ServerLink(self, options.gpn_timeout), RobotTime(self)
+        self._has_started, self._fallback_waypoints = False, 0
         self._id = time.time_ns()  # above every id of an earlier planner
         self._stopped = False
         self._send_at, self._reached_at = 0.0, math.inf
         self._waypoints = topics.WAYPOINT.publisher(self)
-        stream = VisitStream(
-            self, self.options.log, self._on_visits, lambda: self._planning.forget_times()
-        )
-        logged = self._known(stream.take_logged())
-        self._planning: Planning = Planning(game, self.options, self._server.client, logged)
-        self._controls = Controls(self, game, self._planning.availability, self._send_next)
+        self._reloads = topics.RELOADS.publisher(self)
+        stream = VisitStream(self, options.log, self._on_visits, lambda: self._shift.forget_times())
+        logged, self._state = self._known(game, stream.take_logged()), StateFile(options.log)
+        now = self._time.heard("visits", logged[-1][1] if logged else 0.0)
+        shift = Shift(game, options, self._server.client, now, logged, self._state.choices)
+        self._operator, self._announcer = Operator(shift), Announcer(self)
+        serve_operator(self, self._operator, self._time.now, self._reload, self._on_order)
         self._diagnostics = Diagnostics(self)
         topics.WAYPOINT_RESULT.subscribe(self, self._on_result)
         topics.ROBOT_POSE.subscribe(self, self._on_pose)
+        topics.battery(options.battery_topic).subscribe(self, self._on_battery)
         self.every(0.05, self._tick)
         self.every(1.0, self._publish_diagnostics)
+        if problem := shift.planning.plans.lane_problem:
+            self.get_logger().warning(f"all lanes are open again: {problem}")
         resumed = f", going on from {game.names[logged[-1][0]]} in the log" if logged else ""
-        asked = self._planning.preparation.asked
-        self.get_logger().info(f"preparing {asked} for {game.size} sites{resumed}")
+        asked, count = shift.planning.preparation.asked, game.layout.site_count
+        self.get_logger().info(f"preparing {asked} for {count} sites{resumed}")
+
+    @property
+    def _shift(self) -> Shift:
+        return self._operator.shift
 
     def reconfigure(self, options: PlannerOptions) -> None:
         """Prepare the new strategy, while the robot goes on with the old one."""
-        self._planning.preparation.request(options)
-        self.get_logger().info(f"preparing {self._planning.preparation.asked}")
+        self._shift.planning.preparation.request(options)
+        self.get_logger().info(f"preparing {self._shift.planning.preparation.asked}")
 
     def finish(self) -> None:
         """Stop any tuning."""
-        self._planning.preparation.close()
+        self._shift.planning.preparation.close()
+
+    def _read_sites(self) -> Game:
+        game = shared_game(self.options)
+        require_start_time(game.layout, self.options.start_time, self.is_simulated)
+        return game
+
+    def _reload(self) -> str:
+        done = self._operator.reload(self._read_sites(), self._time.now())
+        self._reloads.publish(SitesReload(revision=time.time_ns()))
+        self._announcer.events.tell(EventKind.RELOADED, "", done, self._time.now())
+        self._send_at = time.monotonic() + _PAUSE_AFTER_RELOAD
+        return done
+
+    def _on_order(self) -> str:
+        self._step()
+        self._announce()
+        return self._state.caveat
 
     def _tick(self) -> None:
-        planning = self._planning
+        planning = self._shift.planning
         try:
-            switched = planning.tick()
+            if self._shift.tick():
+                self._has_started = True
+                self._log_strategy()
         except PatrolError as error:
-            if planning.settings is None:
+            if not self._has_started:
                 raise
-            self.get_logger().error(f"keeping {planning.settings}: {error}")
-            self.adopt(self._options_in_use)
-            return
-        if switched and planning.settings:
-            self._options_in_use = self.options
-            penalty = text.penalty_phrase(self._game, self.options.penalty)
-            self.get_logger().info(f"patrolling with {planning.settings}, {penalty}")
-            if planning.settings.solution:
-                self.get_logger().info(text.solution_line(planning.settings.solution))
+            self.get_logger().error(f"keeping {planning.settings or 'a stand-in'}: {error}")
+            self.adopt(planning.preparation.options)
         if time.monotonic() > self._reached_at + _VISIT_PATIENCE:  # the visit got lost: ask again
-            planning.waypoint, self._reached_at = None, math.inf
-        self._send_next()
+            planning.drop()
+            self._reached_at = math.inf
+        self._step()
+        self._announce()
+        self._time.let_run(self._shift.wake_at(self._time.now()), self._id)
 
-    def _known(self, visits: Iterable[Seen]) -> list[tuple[int, float]]:
-        found = ((self.visited_site(self._game, visit.site), visit.seconds) for visit in visits)
+    def _log_strategy(self) -> None:
+        planning = self._shift.planning
+        penalty = text.penalty_phrase(planning.preparation.game, self.options.penalty)
+        self.get_logger().info(f"patrolling with {planning.settings}, {penalty}")
+        if planning.settings and planning.settings.solution:
+            self.get_logger().info(text.solution_line(planning.settings.solution))
+
+    def _known(self, game: Game, visits: Iterable[Seen]) -> list[tuple[int, float]]:
+        found = ((self.visited_site(game, visit.site), visit.seconds) for visit in visits)
         return [(site, seconds) for site, seconds in found if site is not None]
 
     def _on_visits(self, visits: list[Seen]) -> None:
-        for visit in self._known(visits):
-            self._planning.visited(*visit)
-        self._send_next()
+        shift = self._shift
+        for site, seconds in self._known(shift.game, visits):
+            shift.visited(site, seconds, self._time.heard("visits", seconds))
+        self._step()
+        if shift.docking.stop or shift.errands.ended or shift.duty.has_hours:
+            self._announce()
+            self._time.let_run(shift.wake_at(self._time.now()), self._id)
+
+    def _on_battery(self, state: BatteryState) -> None:
+        reading = Reading(state.percentage, state.power_supply_status, state.charge, state.capacity)
+        stamp = messages.from_stamp(state.header.stamp)
+        if self._shift.docking.charge:
+            self._shift.read(reading, self._time.heard("battery", stamp))
+            if self._shift.docking.stop:
+                self._step()
 
     def _on_pose(self, pose: PoseStamped) -> None:
-        self._planning.located(*messages.pose_of(pose.pose)[:2])
+        self._shift.planning.located(*messages.pose_of(pose.pose)[:2])
 
     def _on_result(self, result: WaypointResult) -> None:
-        if result.id != self._id or self._planning.waypoint is None:
+        shift = self._shift
+        if result.id != self._id or shift.planning.waypoint is None:
             return
         if result.status == WaypointResult.FAILED:
             self.get_logger().warning(f"missed {result.site}: {result.reason}")
-            self._planning.missed(site_to_blame=not result.reason.startswith(NOT_LOCALISED))
-            self._send_at = time.monotonic() + _PAUSE_AFTER_MISS
+            is_dock = shift.planning.waypoint in shift.game.docks
+            shift.missed(site_to_blame=not result.reason.startswith(NOT_LOCALISED))
+            pause = _PAUSE_AFTER_DOCKING_FAILED if is_dock else _PAUSE_AFTER_MISS
+            self._send_at = time.monotonic() + pause
         else:
             self._reached_at = time.monotonic()
 
-    def _send_next(self) -> None:
-        planning = self._planning
-        if time.monotonic() < self._send_at and not planning.availability.paused:
+    def _step(self) -> None:
+        shift, now = self._shift, self._time.now()
+        if time.monotonic() < self._send_at and not shift.planning.availability.paused:
             return
-        index = planning.new_waypoint(self.seconds())
+        index, planning = shift.new_waypoint(now), shift.planning
         if index is not None:
-            name, pose = self._game.names[index], planning.pose_for(index)
-            stamped = messages.stamped_pose(pose, self._game.layout.frame, self.seconds())
-            self._publish(Waypoint(site=name, pose=stamped, fallback=planning.on_fallback))
-        elif planning.is_halted and not self._stopped:
+            pose = messages.stamped_pose(planning.pose_for(index), shift.game.layout.frame, now)
+            name, fallback = shift.game.names[index], planning.on_fallback
+            self._publish(Waypoint(site=name, pose=pose, fallback=fallback))
+        elif shift.must_stand and not self._stopped:
             self._publish(Waypoint())
 
     def _publish(self, waypoint: Waypoint) -> None:
         self._id += 1
-        waypoint.id, waypoint.strategy = self._id, str(self._planning.settings or "")
+        waypoint.id, waypoint.strategy = self._id, str(self._shift.planning.settings or "")
+        if self._shift.errands.is_for_alarm:
+            waypoint.strategy = ALARM_STRATEGY
         self._waypoints.publish(waypoint)
         cues.give(cues.UNDER_WAY)
         if waypoint.fallback:
             self._fallback_waypoints += 1
         self._stopped, self._reached_at = not waypoint.site, math.inf
 
-    def _needs_server(self) -> bool:
-        in_play = filter(None, (self._planning.settings, self._planning.preparation.asked))
-        return any(ALGORITHMS[settings.algorithm].uses_network for settings in in_play)
-
-    def _problems(self) -> list[str]:
-        status, problems = self._controls.status(), []
-        if status.paused:
-            problems.append("paused")
-        if status.closed:
-            problems.append(f"out of the patrol: {listing(status.closed)}")
-        if status.blocked:
-            problems.append(f"blocked, to be tried again: {listing(status.blocked)}")
-        problems += self._planning.warnings(self.seconds())
-        if self._planning.on_fallback:
-            problems.append("no tours from gpn_server, so patrolling on the fallback")
-        if self._needs_server():
-            problems.append(self._server.problem())
-        return problems
+    def _announce(self) -> None:
+        self._state.keep(self._shift.planning.availability.choices())
+        self._announcer.show(self._shift, self._time.now())
 
     def _publish_diagnostics(self) -> None:
-        planning = self._planning
+        planning, now = self._shift.planning, self._time.now()
+        outlook = self._announcer.show(self._shift, now)
+        problems = outlook.problems + planning.warnings(now)
+        if planning.on_fallback:
+            problems.append("no tours from gpn_server, so patrolling on the fallback")
+        in_play = filter(None, (planning.settings, planning.preparation.asked))
+        if any(ALGORITHMS[settings.algorithm].uses_network for settings in in_play):
+            problems.append(self._server.problem())
         self._diagnostics.publish(
-            "patrolling" if planning.settings else "starting",
-            self._problems(),
-            strategy=planning.settings or "",
-            preparing=planning.preparation.asked or "",
-            progress=f"{planning.preparation.progress}%",
+            outlook.summary,
+            problems,
+            **facts_of(self._shift, outlook),
             tours_received=self._server.client.received,
             replies_dropped=self._server.client.dropped,
             fallback_waypoints=self._fallback_waypoints,

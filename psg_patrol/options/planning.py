@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 
+from psg_patrol.errors import PatrolError
 from psg_patrol.options.base import option
 from psg_patrol.options.groups import (
     AttackerOptions,
@@ -11,13 +15,32 @@ from psg_patrol.options.groups import (
     SitesOptions,
     StrategyOptions,
 )
-from psg_patrol.options.node_groups import LogOptions, SpeedupOptions, VisitSourceOptions
-from psg_patrol.options.value_types import number_in, whole_in
-from psg_patrol.values import Range
+from psg_patrol.options.node_groups import (
+    BatteryOptions,
+    LogOptions,
+    SimulatedBatteryOptions,
+    SpeedupOptions,
+    VisitSourceOptions,
+)
+from psg_patrol.options.value_types import ValueType, number_in, whole_in
+from psg_patrol.values import POSITIVE, Range
+
+_YEARS = range(1971, 9000)
+
+
+def _date_and_time(name: str, value: object) -> str:
+    text = str(value).strip()
+    with suppress(ValueError):
+        moment = datetime.fromisoformat(re.sub("Z$", "+00:00", text))
+        if moment.year in _YEARS and text[4:5] == "-":
+            return moment.isoformat()
+    raise PatrolError(f"{name} must be a date and a time, as in 2030-01-07T21:30, not {value!r}")
 
 
 @dataclass(frozen=True)
-class PlannerOptions(SitesOptions, StrategyOptions, AttackerOptions, SeedOptions, LogOptions):
+class PlannerOptions(
+    SitesOptions, StrategyOptions, AttackerOptions, SeedOptions, LogOptions, BatteryOptions
+):
     """For the planner."""
 
     retry_after: float = option(
@@ -29,10 +52,21 @@ class PlannerOptions(SitesOptions, StrategyOptions, AttackerOptions, SeedOptions
     start_wait: float = option(
         0.0, number_in(Range(0, 3600)), "Real seconds to wait for minimax or gpn_b at the start."
     )
+    battery_timeout: float = option(
+        30.0, number_in(Range(0.1, 3600)), "Seconds without a level until it is worked out instead."
+    )
+    rise_timeout: float | None = option(
+        None, number_in(POSITIVE), "Seconds for the level to rise on a dock. Unset: charges / 10."
+    )
+    start_time: str | None = option(
+        None,
+        ValueType("a date and a time, as in 2030-01-07T21:30", _date_and_time),
+        "What the wall clock shows at simulated time 0. Hours need it in a simulation.",
+    )
 
 
 @dataclass(frozen=True)
-class SimRobotOptions(VisitSourceOptions, SpeedupOptions):
+class SimRobotOptions(VisitSourceOptions, SpeedupOptions, SimulatedBatteryOptions):
     """For the robot that drives exactly as the model says."""
 
     listeners: int = option(0, whole_in(Range(0, 100)), "Adversaries and recorders to wait for.")

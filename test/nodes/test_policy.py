@@ -25,10 +25,24 @@ def may(enclave, right, name):
 def test_no_other_enclave_can_read_the_seed(enclave):
     assert not may(enclave, "request", "planner/get_parameters")
     assert not may(enclave, "subscribe", "parameter_events")
+    assert not may(enclave, "subscribe", "wake_ups")
     assert not may(enclave, "reply", "planner/set_parameters")
 
 
-@pytest.mark.parametrize("service", ["pause", "resume", "set_site_open", "set_parameters"])
+@pytest.mark.parametrize(
+    "service",
+    [
+        "pause",
+        "resume",
+        "set_site_open",
+        "set_lane_open",
+        "alarm",
+        "park",
+        "release",
+        "reload_sites",
+        "set_parameters",
+    ],
+)
 def test_the_operator_commands_the_planner(service):
     assert may("/operator", "request", f"planner/{service}")
 

@@ -11,7 +11,7 @@ from psg_patrol.options.manual import parameter_table
 from psg_patrol.options.nodes import NODE_OPTIONS, PARAMETERS
 from psg_patrol.options.planning import PlannerOptions
 
-SAMPLES = ["3", "0.5", "0.5x", "true", "1 2 3", "local", "bgt", "auto"]
+SAMPLES = ["3", "0.5", "0.5x", "true", "1 2 3", "local", "bgt", "auto", "2030-01-07T21:30"]
 
 
 def test_the_manual_lists_each_parameter_as_declared():

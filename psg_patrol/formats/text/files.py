@@ -94,8 +94,11 @@ def _legacy_text(path: Path, data: bytes) -> str:
 
 
 @contextmanager
-def replacing(path: Path, binary: bool = False) -> Iterator[IO[Any]]:
-    """Open a file that takes the place of ``path`` only if the block ends without an error."""
+def replacing(path: Path, binary: bool = False, permissions: int = 0o666) -> Iterator[IO[Any]]:
+    """Open a file that takes the place of ``path`` only if the block ends without an error.
+
+    It has the permissions of the file that it replaces, or else at most ``permissions``.
+    """
     how: dict[str, Any] = (
         {"mode": "wb"} if binary else {"mode": "w", "encoding": "utf-8", "newline": ""}
     )
@@ -107,6 +110,7 @@ def replacing(path: Path, binary: bool = False) -> Iterator[IO[Any]]:
         target = path.resolve()
         draft = target.with_name(f".{target.name}.{os.getpid()}.part")
         try:
+            draft.touch(mode=permissions)
             with draft.open(**how) as stream:
                 if target.exists():
                     shutil.copymode(target, draft)

@@ -19,7 +19,7 @@ from psg_patrol.live.launching.node_values import (
     file_values,
     parent_values,
 )
-from psg_patrol.live.planning.site_availability import STATE_ENDING
+from psg_patrol.live.planning.state_file import STATE_ENDING
 from psg_patrol.live.shared_game import home_folder, shared_game
 from psg_patrol.options.base import AnyOptions, Options, Values
 from psg_patrol.options.groups import SitesOptions, updated

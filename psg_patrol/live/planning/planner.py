@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 import numpy as np
 
 from psg_patrol.errors import listing
 from psg_patrol.floor.poses import Pose
-from psg_patrol.formats.visit_log import beside
-from psg_patrol.game import Game, Trace
+from psg_patrol.game import Game
 from psg_patrol.game.calibration import pace_warning
-from psg_patrol.live.planning.preparation import Plan, Preparation
+from psg_patrol.game.timetable import Watch
+from psg_patrol.live.planning.delays import driven, seconds_allowed
+from psg_patrol.live.planning.plan_keeper import PlanKeeper
 from psg_patrol.live.planning.remote_tours import TourClient
-from psg_patrol.live.planning.site_availability import STATE_ENDING, SiteAvailability
+from psg_patrol.live.planning.site_availability import SiteAvailability
+from psg_patrol.live.planning.state_file import Choices
+from psg_patrol.live.planning.whereabouts import Whereabouts
 from psg_patrol.options.planning import PlannerOptions
-from psg_patrol.strategies import Settings, Strategy
-
-_VISITS_FOR_PACE = 60
-_SPARE_SECONDS, _SLOWEST = 20, 2
-"""A waypoint is overdue after so many seconds, and so many times the model's."""
+from psg_patrol.strategies import Settings, Solution, Strategy
 
 
 class Planning:
@@ -29,10 +27,13 @@ class Planning:
 
     Args:
         logged: the sites and times of the visits before a restart.
+        choices, watch: what the operator and the hours say at the start.
+        start: a strategy to optimise from.
 
     Attributes:
         waypoint: the site that the robot was last sent to, until it is visited or missed.
-        availability: the sites that it may be sent to.
+        errand: where that waypoint leads, if it is not the strategy's.
+        availability: the sites that the robot may be sent to.
         preparation: takes requests for other strategies. The present one runs meanwhile.
     """
 
@@ -42,114 +43,108 @@ class Planning:
         options: PlannerOptions,
         client: TourClient,
         logged: Sequence[tuple[int, float]] = (),
+        choices: Choices | None = None,
+        watch: Watch | None = None,
+        start: Solution | None = None,
     ) -> None:
         self._game = game
         seed: int | list[int] | None = options.seed
         if options.seed is not None and logged:  # the same seed must not bring the same route again
             seed = [options.seed, round(abs(logged[-1][1]) * 1000)]
-        log = options.log
         self.availability = SiteAvailability(
-            game, options.retry_after, log and beside(log, STATE_ENDING)
+            game, options.retry_after, choices or Choices(), watch or Watch()
         )
-        self._plan: Plan | None = None
-        self._last_visits: dict[int, int] = {}
-        self._recent: deque[tuple[float, int]] = deque(maxlen=_VISITS_FOR_PACE)
-        self._first_site: int | None = None
-        self._first_heading = self._heading = 0.0
-        self._seen_along: set[int] = set()  # visited with the last site, and not yet asked for
-        self._due = math.inf
-        self.waypoint: int | None = None
+        self.robot = Whereabouts(game)
         for visit in logged:
-            self.visited(*visit)
-        self._is_placed = False
-        self.preparation = Preparation(game, options, client, np.random.default_rng(seed))
+            self.robot.visited(*visit)
+        self.robot.is_placed = False
+        rng = np.random.default_rng(seed)
+        self.plans = PlanKeeper(game, options, self.availability, client, rng, start)
+        self.preparation = self.plans.preparation
+        self.waypoint: int | None = None
+        self.errand: int | None = None
+        self._first_site: int | None = None
+        self._wanted: int | None = None  # the strategy's site, which a closed lane may lie before
+        self._due = math.inf
 
     @property
     def settings(self) -> Settings | None:
         """Those of the strategy in use, with nothing left at ``auto``."""
-        return self._plan.settings if self._plan else None
+        return self.plans.settings
 
     @property
     def position(self) -> int | None:
         """The site that was visited last."""
-        return self._recent[-1][1] if self._recent else None
+        return self.robot.position
 
     @property
     def is_halted(self) -> bool:
         """Whether the patrol is paused, or no site that is worth a visit can be tried now."""
-        avoided = self.availability.closed | self.availability.blocked
-        return self.availability.paused or avoided.issuperset(self._game.destinations)
+        return self.availability.paused or not self.plans.open_destinations()
 
     @property
     def on_fallback(self) -> bool:
         """Whether the latest waypoint came from the strategy's fallback."""
-        return self._plan is not None and self._plan.strategy.on_fallback
+        return self.plans.strategy is not None and self.plans.strategy.on_fallback
 
     def tick(self) -> bool:
         """Keep tours in stock, and take up a strategy that is ready; say whether one was."""
-        if self._plan:
-            self._plan.tours.restock()
-        plan = self.preparation.take()
-        if plan is None:
-            return False
-        if self._plan:
-            plan.strategy.take_over(self._plan.strategy)
-        else:
-            for visit in self._last_visits.items():
-                plan.strategy.visited(*visit)
-        self._plan = plan
-        return True
+        return self.plans.tick(self.robot.last_visits)
 
-    def new_waypoint(self, now: float = 0.0) -> int | None:
-        """The next site, if the last waypoint is closed and there is somewhere to go."""
-        avoided = self.availability.closed | self.availability.blocked
-        if self.is_halted or self.waypoint in avoided:
-            self.waypoint = None
-        if self.waypoint is not None or self._plan is None or self.is_halted:
+    def new_waypoint(self, now: float = 0.0, shunned: Set[int] = frozenset()) -> int | None:
+        """The next site, if the last waypoint is closed and there is somewhere to go.
+
+        Args:
+            shunned: the docks that the strategy is not to choose.
+        """
+        avoided, ways = self.availability.avoided, self.plans.ways
+        if self.is_halted or self.is_void():
+            self.drop()
+        if self.waypoint is not None or self.is_halted:
             return None
-        self._plan.strategy.avoid(avoided)
-        usable = self._first_site is not None and self._first_site not in avoided
-        self.waypoint = self._first_site if usable else self._next_site(self._plan.strategy)
-        trips = self._game.to_seconds(self._game.travel.slots[:, self.waypoint])
-        expected = trips.max() if usable or self.position is None else trips[self.position]
-        self._due = now + _SPARE_SECONDS + _SLOWEST * float(expected) if now else math.inf
-        return self.waypoint
+        if (strategy := self.plans.usable_strategy()) is None:
+            return None
+        strategy.avoid(avoided | shunned)
+        first, charging = self._first_site, strategy.charging
+        if first is not None and first not in avoided and (not charging or charging.affords(first)):
+            return self._open(first, first, None, now)
+        site = self._next_site(strategy)
+        if self.position is None and site in self._game.docks:
+            docks = [dock for dock in self._game.docks if dock not in shunned]
+            site = self.robot.nearest(ways.game, docks or [site])
+        is_barred = ways.is_barred(self.position, site)
+        stop = ways.first_stop(self.position, site, avoided) if is_barred else site
+        return self._open(stop, site, self.position, now)
+
+    def is_void(self) -> bool:
+        """Whether the strategy's open waypoint is for a site or a dock that is now left out."""
+        return self._wanted in self.availability.avoided | self.availability.closed
+
+    def send(self, site: int, errand: int | None, now: float) -> int:
+        """Open a waypoint that is not the strategy's, in place of any other."""
+        self.drop()
+        self._open(site, None, self.position, now)
+        self.errand = errand
+        return site
+
+    def drop(self) -> None:
+        """Close the waypoint, which the robot may be on its way to."""
+        if self.waypoint is not None:
+            self.robot.strayed.add(self.waypoint)
+        self.waypoint = self.errand = self._wanted = None
 
     def pose_for(self, index: int) -> Pose:
-        """A waypoint's pose. It faces the site's yaw, or else the way that needs no turn."""
-        site, travel, start = self._game.layout.sites[index], self._game.travel, self.position
-        if site.yaw is not None:
-            self._heading = site.yaw
-        elif index == self._first_site or start is None:
-            self._heading = self._first_heading
-        elif start not in travel.spots[index]:  # a stay keeps its heading
-            self._heading = travel.heading(start, index)
-        return Pose(site.x, site.y, self._heading)
-
-    def _next_site(self, strategy: Strategy) -> int:
-        """The strategy's next site, past those that the stop at the last one has served."""
-        while (site := strategy.next_site()) in self._seen_along:
-            if not self._game.travel.shares_wait(self._recent[-1][1], site):
-                break
-            self._seen_along.remove(site)
-            strategy.visited(site, self._last_visits[site])
-        return site
+        """A waypoint's pose."""
+        return self.robot.pose_for(index)
 
     def located(self, x: float, y: float) -> None:
         """Note where the robot is. Before its first visit, it makes for the nearest destination."""
-        if not self._is_placed and math.isfinite(x + y):
-            east, north = (self._game.travel.places - (x, y)).T
-            sites = self._game.destinations
-            nearest = sites[int(np.hypot(east, north)[sites].argmin())]
-            self._is_placed, self._first_heading = True, math.atan2(north[nearest], east[nearest])
-            if nearest not in (self.position, self.waypoint):
-                self._first_site, self.waypoint = nearest, None
-
-    def forget_times(self) -> None:
-        """Drop the earlier visits, because the clock went back."""
-        self._last_visits.clear()
-        self._recent.clear()
-        self._seen_along.clear()
+        if not self.robot.is_placed and math.isfinite(x + y):
+            self.robot.located(x, y)
+            nearest = self.robot.nearest(self._game, self.preparation.game.destinations)
+            is_on_patrol = self.errand is None and self._wanted not in self._game.docks
+            if is_on_patrol and nearest not in (self.position, self.waypoint):
+                self._first_site, self.waypoint, self._wanted = nearest, None, None
 
     def warnings(self, now: float = 0.0) -> list[str]:
         """How the robot fails to keep up with the model, if it does."""
@@ -157,38 +152,42 @@ class Planning:
         if self.waypoint is not None and now > self._due:
             name = game.names[self.waypoint]
             warnings.append(f"the robot is {now - self._due:.0f} s overdue at {name}")
-        if not (self._plan and self._recent):
+        if not (self.plans.strategy and self.robot.recent):
             return warnings
-        idle = self._plan.strategy.since_visit() - game.travel.dwells
-        late = [game.names[site] for site in np.flatnonzero(idle > game.idle_limits)]
-        times, sites = zip(*self._recent, strict=True)
-        if pace := pace_warning(game, Trace(times, sites)):
+        if pace := pace_warning(game, driven(game, self.robot.recent)):
             warnings.append(pace)
-        if late:
-            warnings.append(f"max_idle is exceeded at {listing(late)}")
+        if late := self.plans.past_idle_limit():
+            warnings.append(f"max_idle is exceeded at {listing(game.names[k] for k in late)}")
         return warnings
 
     def visited(self, site: int, seconds: float) -> None:
         """Note a visit. One to another site than the waypoint leaves the waypoint open."""
-        then, before = self._recent[-1] if self._recent else (None, site)
-        if then == seconds and before in self._game.travel.spots[site]:
-            self._seen_along = (self._seen_along | {before}) - {site}
-        else:
-            self._seen_along = set()
-        self._last_visits.pop(site, None)
-        slot = self._last_visits[site] = int(self._game.to_slots(seconds))
-        self._recent.append((seconds, site))
-        self._is_placed, self._first_site = True, None
-        self.availability.visited(site)
-        if self._plan:
-            self._plan.strategy.visited(site, slot)
         if site == self.waypoint:
-            self.waypoint = None
+            self.drop()
+        self.robot.visited(site, seconds)
+        self._first_site = None
+        self.availability.visited(site)
+        if self.plans.strategy:
+            self.plans.strategy.visited(site, int(self._game.to_slots(seconds)))
 
     def missed(self, site_to_blame: bool = True) -> None:
         """Note that the waypoint was not reached. Only a site that is to blame is let rest."""
-        if self._plan and self.waypoint is not None:
-            self._plan.strategy.missed(self.waypoint)
-            if site_to_blame:
-                self.availability.missed(self.waypoint)
-        self.waypoint = self._first_site = None
+        if self.plans.strategy and self._wanted is not None:
+            self.plans.strategy.missed(self._wanted)
+        if site_to_blame:
+            for site in {self.waypoint, self._wanted}:
+                if site is not None:
+                    self.availability.missed(site)
+        self.drop()
+        self._first_site = None
+
+    def _open(self, site: int, wanted: int | None, start: int | None, now: float) -> int:
+        self.waypoint, self._wanted = site, wanted
+        self._due = now + seconds_allowed(self.plans.ways.game, start, site) if now else math.inf
+        return site
+
+    def _next_site(self, strategy: Strategy) -> int:
+        """The strategy's next site, past those that the stop at the last one has served."""
+        while self.robot.take_served(site := strategy.next_site()):
+            strategy.visited(site, int(self._game.to_slots(self.robot.last_visits[site])))
+        return site

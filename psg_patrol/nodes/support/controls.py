@@ -1,73 +1,46 @@
-"""The planner's services for an operator, and the status that shows their effect."""
+"""The planner's services for an operator."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from psg_patrol.errors import PatrolError
-from psg_patrol.game import Game
-from psg_patrol.live.planning.site_availability import SiteAvailability
-from psg_patrol.msg import PatrolStatus
-from psg_patrol.nodes.support import topics
-from psg_patrol.srv import SetSiteOpen
+from psg_patrol.live.planning.orders import Operator
+from psg_patrol.srv import SendToSite, SetLaneOpen, SetSiteOpen
 
 
-class Controls:
-    """Serves ``~/pause``, ``~/resume`` and ``~/set_site_open``. Each calls ``on_change``."""
+def serve_operator(
+    node: Node,
+    operator: Operator,
+    now: Callable[[], float],
+    reload: Callable[[], str],
+    on_change: Callable[[], str],
+) -> None:
+    """Create the services. ``on_change`` follows each order, and may add to the reply."""
 
-    def __init__(
-        self, node: Node, game: Game, availability: SiteAvailability, on_change: Callable[[], None]
-    ) -> None:
-        self._node, self._game, self._availability, self._on_change = (
-            node,
-            game,
-            availability,
-            on_change,
-        )
-        self._publisher = topics.STATUS.publisher(node)
-        self._published: PatrolStatus | None = None
-        node.create_service(Trigger, "~/pause", partial(self._set_paused, True))
-        node.create_service(Trigger, "~/resume", partial(self._set_paused, False))
-        node.create_service(SetSiteOpen, "~/set_site_open", self._set_open)
-
-    def status(self) -> PatrolStatus:
-        """The present status, which is published if it is new."""
-        availability, names = self._availability, self._game.names
-        closed, blocked = (
-            [names[k] for k in sorted(s)] for s in (availability.closed, availability.blocked)
-        )
-        status = PatrolStatus(paused=availability.paused, closed=closed, blocked=blocked)
-        if status != self._published:
-            self._publisher.publish(status)
-            self._published = status
-        return status
-
-    def _set_paused(self, paused: bool, request: Any, response: Any) -> Any:
-        self._availability.paused = paused
-        return self._done(response, "paused" if paused else "resumed")
-
-    def _set_open(self, request: Any, response: Any) -> Any:
-        try:
-            self._availability.set_open(self._game.index(request.site), request.open)
-        except PatrolError as error:
-            response.message = str(error)
+    def serve(kind: Any, name: str, order: Callable[[Any], str]) -> None:
+        def reply(request: Any, response: Any) -> Any:
+            try:
+                done = order(request)
+            except PatrolError as error:
+                node.get_logger().warning(f"refused {name}: {error}")
+                response.message = str(error)
+                return response
+            response.success, response.message = True, done + on_change()
+            node.get_logger().info(response.message)
             return response
-        return self._done(
-            response, f"{request.site} is {'in' if request.open else 'out of'} the patrol"
-        )
 
-    def _done(self, response: Any, message: str) -> Any:
-        self._on_change()
-        self.status()
-        try:
-            self._availability.save()
-        except PatrolError as error:
-            message += f", but only until the planner restarts: {error}"
-        self._node.get_logger().info(message)
-        response.success, response.message = True, message
-        return response
+        node.create_service(kind, f"~/{name}", reply)
+
+    serve(Trigger, "pause", lambda _: operator.set_paused(True))
+    serve(Trigger, "resume", lambda _: operator.set_paused(False))
+    serve(SetSiteOpen, "set_site_open", lambda r: operator.set_site_open(r.site, r.open))
+    serve(SetLaneOpen, "set_lane_open", lambda r: operator.set_lane_open(r.start, r.end, r.open))
+    serve(SendToSite, "alarm", lambda r: operator.alarm(r.site, now()))
+    serve(SendToSite, "park", lambda r: operator.park(r.site))
+    serve(Trigger, "release", lambda _: operator.release())
+    serve(Trigger, "reload_sites", lambda _: reload())

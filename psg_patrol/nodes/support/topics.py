@@ -23,6 +23,7 @@ from psg_patrol.msg import (
     AttackOutcome,
     BreakInScore,
     PatrolEvent,
+    PatrolState,
     PatrolStatus,
     Score,
     SitesReload,
@@ -30,6 +31,7 @@ from psg_patrol.msg import (
     TourRequest,
     Visit,
     VisitAck,
+    WakeUp,
     Waypoint,
     WaypointResult,
 )
@@ -78,6 +80,8 @@ TOUR_REPLIES = Topic("tour_replies", TourReply, 64, kept=True)
 DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, 10)
 GLOBAL_DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, 10)
 STATUS = Topic("patrol_status", PatrolStatus, 1, kept=True)
+STATE = Topic("patrol_state", PatrolState, 1, kept=True)
+WAKE_UPS = Topic("wake_ups", WakeUp, 1, kept=True)
 ARRIVALS = Topic("arrivals", Arrival, 10)
 EVENTS = Topic("patrol_events", PatrolEvent, 1000, kept=True)
 RELOADS = Topic("sites_reloads", SitesReload, 1, kept=True)

@@ -38,6 +38,9 @@ _OVERRIDES = (
     "visit_log",
     "stamped",
     "behavior_tree",
+    "battery_topic",
+    "start_charge",
+    "start_time",
 )
 
 

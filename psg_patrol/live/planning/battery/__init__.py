@@ -1,0 +1,1 @@
+"""The battery as the planner knows it, and the stops at docks."""
