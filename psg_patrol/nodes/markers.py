@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from geometry_msgs.msg import PoseStamped, Vector3
 from nav_msgs.msg import OccupancyGrid
+from rclpy.publisher import Publisher
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
@@ -18,15 +19,18 @@ from psg_patrol.floor.floor_plan import FloorPlan
 from psg_patrol.floor.poses import Pose
 from psg_patrol.floor.sites import name_key
 from psg_patrol.formats.visit_log import Seen
+from psg_patrol.game import Game
 from psg_patrol.live.shared_game import shared_game
-from psg_patrol.msg import AttackOutcome, PatrolStatus, Waypoint
+from psg_patrol.msg import AttackOutcome, PatrolState, PatrolStatus, Waypoint
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.nodes.support.reloads import follow_reloads
 from psg_patrol.nodes.support.visit_stream import GATHER, VisitStream
 from psg_patrol.options.watching import MarkersOptions
 
 _SAFE, _EXPOSED, _CLOSED = (0.1, 0.5, 0.9), (0.9, 0.15, 0.1), (0.5, 0.5, 0.5)
 _GREEN, _PURPLE, _WHITE = (0.1, 0.8, 0.4), (0.8, 0.2, 0.9), (1.0, 1.0, 1.0)
+_AMBER = (1.0, 0.7, 0.1)
 _OCCUPANCY = np.array([0, 100, -1, 50], dtype=np.int8)
 _ATTACK_LASTS = 3.0
 
@@ -42,11 +46,11 @@ class MarkersNode(PatrolNode):
 
     def __init__(self) -> None:
         super().__init__("markers")
-        self._game = game = shared_game(self.options)
-        self._places = {name_key(site.name): Pose(site.x, site.y) for site in game.layout.sites}
-        self._size = max(0.4, float(np.ptp(game.travel.places, axis=0).max()) / 60)
-        self._visited = np.full(game.size, np.nan)
+        self._map: Publisher | None = None
+        self._last_visits: dict[str, float] = {}
+        self._take(shared_game(self.options))
         self._goal, self._status = "", PatrolStatus()
+        self._state = PatrolState()
         self._robot: Pose | None = None
         self._attacks: deque[tuple[float, AttackOutcome]] = deque(maxlen=20)
         self._on_visits(
@@ -54,21 +58,36 @@ class MarkersNode(PatrolNode):
         )
         topics.WAYPOINT.subscribe(self, self._on_waypoint)
         topics.STATUS.subscribe(self, self._on_status)
+        topics.STATE.subscribe(self, self._on_state)
+        follow_reloads(self, self.options, self._take)
         topics.ROBOT_POSE.subscribe(self, self._on_pose)
         topics.ATTACKS.subscribe(self, lambda m: self._attacks.append((time.monotonic(), m)), 20)
         self._markers = topics.MARKERS.publisher(self)
-        if game.layout.floor:
-            topics.MAP.publisher(self).publish(self._grid(game.layout.floor))
         self.every(0.5, self._publish)
+
+    def _take(self, game: Game) -> None:
+        self._game = game
+        self._places = {name_key(site.name): Pose(site.x, site.y) for site in game.layout.sites}
+        self._last_visits = {k: at for k, at in self._last_visits.items() if k in self._places}
+        self._size = max(0.4, float(np.ptp(game.travel.places, axis=0).max()) / 60)
+        if game.layout.floor:
+            self._map = self._map or topics.MAP.publisher(self)
+            self._map.publish(self._grid(game.layout.floor))
 
     def _on_visits(self, visits: Iterable[Seen]) -> None:
         for visit in visits:
-            if (site := self.visited_site(self._game, visit.site)) is not None:
-                self._visited[np.isnan(self._visited)] = visit.seconds
-                self._visited[site] = visit.seconds
+            if self.visited_site(self._game, visit.site) is not None:
+                if len(self._last_visits) < len(self._places):  # the others are idle from now
+                    self._last_visits = (
+                        dict.fromkeys(self._places, visit.seconds) | self._last_visits
+                    )
+                self._last_visits[name_key(visit.site)] = visit.seconds
 
     def _forget(self) -> None:
-        self._visited[:] = np.nan
+        self._last_visits.clear()
+
+    def _on_state(self, state: PatrolState) -> None:
+        self._state = state
 
     def _on_waypoint(self, waypoint: Waypoint) -> None:
         self._goal = waypoint.site
@@ -82,10 +101,13 @@ class MarkersNode(PatrolNode):
 
     def _publish(self) -> None:
         game, size = self._game, self._size
-        idle = game.to_slots(np.nan_to_num(self.seconds() - self._visited).clip(0))
+        visited = np.array([self._last_visits.get(key, np.nan) for key in self._places])
+        idle = game.to_slots(np.nan_to_num(self.seconds() - visited).clip(0))
         gathered = game.utilities.gathered(np.arange(game.size), idle)
         notes = dict.fromkeys(self._status.blocked, " (blocked)")
-        notes |= dict.fromkeys(self._status.closed, " (closed)")
+        closed = {*self._status.closed, *self._state.closed_by_hours}
+        notes |= dict.fromkeys(closed, " (closed)") | dict.fromkeys(self._state.alarms, " (alarm)")
+        docks = {game.names[dock] for dock in game.docks}
         shown = [Marker(action=Marker.DELETEALL)]
 
         def show(group: str, kind: int, pose: Pose, z: float, scale: Any, colour: Any) -> Marker:
@@ -103,8 +125,24 @@ class MarkersNode(PatrolNode):
         for name, place, loot in zip(game.names, self._places.values(), gathered, strict=True):
             exposure = min(loot / (game.loop_payoff or 1), 1)
             colour = np.add(_SAFE, exposure * np.subtract(_EXPOSED, _SAFE))
-            closed = name in self._status.closed
-            show("sites", Marker.SPHERE, place, 0.5, (1, 1, 1), _CLOSED if closed else colour)
+            if name in docks:
+                show(
+                    "docks",
+                    Marker.CUBE,
+                    place,
+                    0.15,
+                    (1, 1, 0.3),
+                    _CLOSED if name in closed else _AMBER,
+                )
+            else:
+                show(
+                    "sites",
+                    Marker.SPHERE,
+                    place,
+                    0.5,
+                    (1, 1, 1),
+                    _CLOSED if name in closed else colour,
+                )
             label = show(
                 "names", Marker.TEXT_VIEW_FACING, place.then(Pose(0, size)), 1, (0, 0, 0.8), _WHITE
             )
