@@ -22,7 +22,10 @@ FLAGS = [
     "-fno-strict-aliasing",
     "-ffp-contract=off",  # a fused multiply-add rounds differently from Python
     "-fno-trapping-math",  # lets `max` run on vectors, and changes no result
-    "--param=vect-max-version-for-alias-checks=32",  # the adjoint's loop uses seven arrays
+    "--param=vect-max-version-for-alias-checks=32",
+    # A loop over 16 lanes must reach the vectoriser whole: not unrolled, nor merged with another.
+    "--param=max-completely-peel-times=4",
+    "--param=unroll-jam-max-unroll=1",
 ]
 
 _BOUNDS_CHECKS = os.environ.get("PSG_BOUNDS_CHECKS") == "1"

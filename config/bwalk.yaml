@@ -2,7 +2,7 @@
 /**:
   ros__parameters:
     sites: ""    # relative to this file; empty for the example
-    penalty: ""  # such as 100 or 0.5x; empty for what the sites file says
+    penalty: ""  # such as 100, 0.5x or 0..2x; empty for the sites file's, or else 0..1x
 
 /**/planner:
   ros__parameters:

@@ -78,22 +78,16 @@ def annealing():
 
 
 def recursion():
-    from psg_patrol.strategies.minimax import recursion
+    from psg_patrol.strategies.minimax.recursion import LANES, Payoffs, Recursion
 
-    for precision in (np.float32, np.float64):
-        rng = np.random.default_rng(0)
-        moves = map(frozen, ([0, 2, 3, 5], [1, 2, 0, 0, 1], [1, 3, 2, 20, 1]))
-        chain = *moves, frozen([0.3, 0.7, 1, 0.1, 0.9], precision), frozen([0, -1, 1])
-        survival, tables = (
-            np.empty((12, 3, 19), precision),
-            frozen(rng.random((2, 12, 19)), precision),
-        )
-        own = recursion.forward(survival, *chain)
-        best, gains = recursion.best_and_gains(frozen(survival), *tables)
-        yield from (survival, own, best, gains)
-        yield from recursion.backward(
-            frozen(survival), *chain, frozen(own), *tables, frozen(gains / 3)
-        )
+    rng = np.random.default_rng(0)
+    room = Recursion(*map(frozen, ([0, 2, 3, 5], [1, 2, 0, 0, 1], [1, 3, 2, 20, 1])), 12)
+    room.forward(frozen([0.3, 0.7, 1, 0.1, 0.9]), frozen([0, -1, 1]))
+    starts = frozen(room.offsets(np.arange(3), 0, of_return=True))
+    yield room.read(starts, np.array([0, 1, 0]), 12)
+    payoffs = Payoffs(*map(frozen, rng.random((2, 12, LANES))), frozen([[0, 0.1], [0.5, 0.4]]))
+    yield from room.attack(starts, frozen(rng.random((3, LANES))), payoffs, 3.0, 4.0)
+    yield room.backward()
 
 
 def trees():

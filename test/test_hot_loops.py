@@ -96,20 +96,25 @@ def test_plain_python_without_cython_gives_the_same_bits_and_one_warning(tmp_pat
     assert done.stdout.splitlines() == hot_loop_cases.results()
 
 
+def one_state(horizon=4):
+    return recursion.Recursion([0, 1], [0], [1], horizon)
+
+
 @needs_build
 def test_another_thread_runs_while_a_loop_does():
-    survival, done = np.empty((200_000, 1, 8), np.float32), threading.Event()
+    room, done = one_state(200_000), threading.Event()
+    survival = room._survival[2::2]
 
     def work():
         for _ in range(1000):
             if not done.is_set():
                 survival[0] = survival[-1] = -1
-                recursion.forward(survival, [0, 1], [0], [1], [1], [-1])
+                room.forward([1], [-1])
 
     worker = threading.Thread(target=work)
     worker.start()
     while worker.is_alive():
-        first, last = survival[:: len(survival) - 1, 0, 0].tolist()
+        first, last = survival[:: len(survival) - 1, 0].tolist()
         if (first, last) == (1, -1):  # the loop has begun, and not ended
             done.set()
     assert done.is_set()
@@ -144,7 +149,7 @@ def ints(*shape, value=0):
 
 GRID, ROOM = np.pad(ints(3, 3, value=1), 2).ravel(), np.ones((3, 3))
 RING, NEAR = np.arange(5), np.roll(np.arange(5), 1)[:, None]
-SURVIVAL = np.zeros((4, 1, 8))
+PAYOFFS = recursion.Payoffs(np.ones((4, 16)), np.ones((4, 16)), np.ones((1, 2)))
 
 
 @pytest.mark.parametrize(
@@ -171,11 +176,14 @@ SURVIVAL = np.zeros((4, 1, 8))
         (annealing.anneal, ([0, 3], [0], 1, ints(3, 3), ints(3, 3), ints(3), ROOM, False)),
         (annealing.anneal, ([0, 1], [0], 1, ints(3, 3), ints(3, 3, value=3), ints(3), ROOM, False)),
         (annealing.anneal, ([0, 1], [0], 1, ints(3, 3), ints(3, 3), ints(2), ROOM, False)),
-        (recursion.forward, (SURVIVAL, [0, 2], [0], [1], [1], [0])),
-        (recursion.forward, (SURVIVAL, [0, 1], [1], [1], [1], [0])),
-        (recursion.forward, (SURVIVAL, [0, 1], [0], [-1], [1], [0])),
-        (recursion.forward, (SURVIVAL, [0, 1], [0], [1], [1], [8])),
-        (recursion.best_and_gains, (SURVIVAL, np.ones((3, 8)), np.ones((4, 8)))),
+        (recursion.Recursion, ([0, 2], [0], [1], 4)),
+        (recursion.Recursion, ([0, 1], [1], [1], 4)),
+        (recursion.Recursion, ([0, 1], [0], [-1], 4)),
+        (one_state().forward, ([1], [16])),
+        (one_state().forward, ([1, 1], [0])),
+        (one_state().attack, (np.array([2]), 0, PAYOFFS, 0, 1)),
+        (one_state().attack, (np.array([-3]), 0, PAYOFFS, 0, 1)),
+        (one_state().attack, (np.array([0]), 0, PAYOFFS._replace(rates=np.ones((3, 16))), 0, 1)),
         (sg_weights.move_weights, (ROOM, ints(3, 3), ints(3, 3, value=7), *ints(2, 3), [1], 0, 1)),
         (sg_weights.move_weights, (ROOM, ints(3, 3), ints(3, 3), *ints(2, 3), [3], 0, 1)),
         (tree_loops.grow, (ROOM, np.ones(4), ROOM)),

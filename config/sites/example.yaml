@@ -3,7 +3,6 @@ frame: map
 speed: 1.0    # m/s
 slot: 1.0     # s
 dwell: 0.0    # s at each site
-penalty: 1x   # being caught costs as much as the best attack on a fixed loop gathers
 sites:
   - {name: main_gate, x: 0.0, y: 38.0, yaw: 3.14, utility: 0.6}
   - {name: office, x: 14.0, y: 66.0, utility: 0.8}

@@ -2,7 +2,6 @@
 map: ../maps/office.yaml
 speed: 0.5    # m/s
 radius: 0.25  # m
-penalty: 0.5x
 sites:
   - {name: entrance, x: -10.5, y: -5.8, utility: 0.6}
   - {name: reception, x: -8.0, y: 0.0, utility: 0.2}

@@ -1,6 +1,5 @@
 # A made-up gallery: five rooms and the corridors between them.
 speed: 0.5
-penalty: 1x
 sites:
   - {name: lobby, x: 0.0, y: 0.0, utility: 0.5}
   - {name: main_hall, x: 8.0, y: 1.0, utility: 1.0}

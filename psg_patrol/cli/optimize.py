@@ -5,19 +5,25 @@ from __future__ import annotations
 import argparse
 import json
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from typing import Any
 
 from psg_patrol.cli.support import flags
 from psg_patrol.cli.support.output import open_output
+from psg_patrol.errors import PatrolError
 from psg_patrol.formats import write_strategy
+from psg_patrol.game import BreakInScore, Game, Score, break_in_score
 from psg_patrol.options.commands import PlanOptions
 from psg_patrol.options.groups import AttackerOptions, StrategyOptions
 from psg_patrol.progress import percent_bar
 from psg_patrol.report import text
+from psg_patrol.report.break_ins import break_in_line
+from psg_patrol.report.solution_text import aim_phrase, solution_lines
 from psg_patrol.strategies import Settings, Solution
-from psg_patrol.strategies.tuning import best_of, optimised
-from psg_patrol.studies.sweep import sample_score
+from psg_patrol.strategies.minimax.judge import when_tracked
+from psg_patrol.strategies.tuning import best_of, contenders, optimised
+from psg_patrol.studies.sweep import sample_run, sample_score, usual_moves
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,29 +38,54 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Search, save, and print the payoff beside its bound."""
     options = flags.read(arguments, PlanOptions)
-    game, asked = options.game(), options.penalty
+    whole = options.game()
+    game, attacker = whole.without_docks, (options.visibility, options.penalty)
+    if game.has_break_ins and options.penalty is not None:
+        raise PatrolError("a break-in knows no penalty; leave out --penalty, or else break_in")
     settings = Settings("minimax", budget=options.budget)
     settings.require_fit(game)
-    attacker = options.visibility, game.penalty(asked)
-    print(f"against {text.attacker_phrase(game, attacker[0], asked)}", file=sys.stderr)
+    print(f"against {aim_phrase(game, settings, *attacker)}", file=sys.stderr)
     found: list[Solution] = []
     with open_output(arguments.output, arguments.sites) as stream:
         with percent_bar() as progress, suppress(KeyboardInterrupt):
             found.extend(optimised(game, settings, *attacker, progress))
         if not found:
             raise KeyboardInterrupt
-        field = [replace(settings, solution=solution) for solution in found]
-        settings = best_of(game, field, *attacker, options.memory)
-        solution = found[field.index(settings)]
+        settings = best_of(game, contenders(game, settings, found), *attacker, options.memory)
+        solution = settings.solution or found[-1]
         write_strategy(stream, solution)
 
-    figures = {key: getattr(solution, key) for key in ("payoff", "high", "lower_bound", "gap")}
-    lines = [text.solution_line(solution)]
+    tracked = when_tracked(solution)
+    figures, lines = _figures(solution, tracked), solution_lines(solution, tracked)
     if game.has_idle_limits:
-        kept = sample_score(game, settings, *attacker, options.memory)
-        figures["payoff_with_max_idle"] = kept.payoff
-        lines.append(f"with max_idle kept, simulated: {text.score_line(kept)}")
-    figures |= {"penalty": solution.penalty, "loop_payoff": game.loop_payoff}
+        figures["payoff_with_max_idle"], line = _simulated(game, settings, options)
+        lines.append(f"with max_idle kept, simulated: {line}")
+    if whole.layout.battery:
+        lines.append("all without charging: plan and the planner add the top-ups to this strategy")
     report = json.dumps(figures, indent=2) if arguments.json else "\n".join(lines)
     print(report, file=sys.stderr if arguments.output == "-" else sys.stdout)
     return 0
+
+
+def _figures(solution: Solution, tracked: Sequence[Score | BreakInScore]) -> dict[str, Any]:
+    figures = {key: getattr(solution, key) for key in ("payoff", "high", "lower_bound", "gap")}
+    middle = tracked[len(tracked) // 2]
+    figures |= {"penalty": solution.penalty, "loop_payoff": solution.chain.game.loop_payoff}
+    figures["tracking"] = middle.payoff
+    if solution.over_range:
+        pairs = zip(solution.over_range, tracked, strict=True)
+        figures["over_range"] = [at._asdict() | {"tracking": score.payoff} for at, score in pairs]
+    if solution.capture and isinstance(middle, BreakInScore):
+        figures |= {"capture": solution.capture.chance, "tracking_capture": middle.capture}
+    return figures
+
+
+def _simulated(game: Game, settings: Settings, options: PlanOptions) -> tuple[float, str]:
+    """The payoff of the patrol as it is driven, and a line about it."""
+    visibility, memory = options.visibility, options.memory
+    if game.has_break_ins:
+        trace, _ = sample_run(game, settings, usual_moves(game)[1], (0, 2))
+        break_in = break_in_score(game, trace, visibility, memory=memory)
+        return break_in.payoff, break_in_line(break_in)
+    attack = sample_score(game, settings, visibility, game.penalty(options.penalty), memory)
+    return attack.payoff, text.score_line(attack)

@@ -14,13 +14,12 @@ from psg_patrol.floor.sites import name_key
 from psg_patrol.formats.maps.former_reading import former_game
 from psg_patrol.formats.text.files import read_text
 from psg_patrol.formats.text.json_tree import items, member, parse_json
-from psg_patrol.game import VISIBILITIES, Chain, Game
+from psg_patrol.game import ALL_VISIBILITIES, Chain, Game
 from psg_patrol.strategies.minimax.carrying_over import carried_over
-from psg_patrol.strategies.minimax.solution import MAX_STATES, Solution
-from psg_patrol.values import NOT_NEGATIVE, Range, choice, number, user_path, whole_number
+from psg_patrol.strategies.minimax.solution import MAX_STATES, AtPenalty, Capture, Solution
+from psg_patrol.values import NOT_NEGATIVE, Range, boolean, choice, number, user_path, whole_number
 
 FORMAT, VERSION = "psg_patrol strategy", 1
-_FIGURES = ("penalty", "payoff", "high", "lower_bound")
 _MEND = "make a new one with 'psg-patrol optimize'"
 _READING = "unknown_cells"
 """A strategy for a map that lacks this key was made when unknown cells were obstacles."""
@@ -36,8 +35,13 @@ class _Move(NamedTuple):
 def write_strategy(stream: IO[str], solution: Solution) -> None:
     """Write the chain, with enough of its game to tell later whether it still fits."""
     chain, game = solution.chain, solution.chain.game
-    head = {"format": FORMAT, "version": VERSION, "visibility": solution.visibility}
-    head |= {key: getattr(solution, key) for key in _FIGURES} | {"slot": game.layout.slot}
+    head: dict[str, Any] = {"format": FORMAT, "version": VERSION, "visibility": solution.visibility}
+    head |= {key: getattr(solution, key) for key in AtPenalty._fields}
+    if solution.over_range:
+        head["over_range"] = [figures._asdict() for figures in solution.over_range]
+    if solution.capture:
+        head["capture"] = solution.capture._asdict()
+    head |= {"steered": solution.is_steered, "slot": game.layout.slot}
     if game.layout.floor:
         head[_READING] = "passable"
     sites = [{"name": s.name, "x": s.x, "y": s.y, "utility": s.utility} for s in game.layout.sites]
@@ -57,6 +61,7 @@ def read_strategy(path: str | Path, game: Game) -> Solution:
 
     One that fits the former reading of the game's map is carried over, with a warning.
     """
+    game = game.without_docks
     with located(path):
         root = parse_json(read_text(user_path(path)))
         if not isinstance(root, dict) or root.get("format") != FORMAT:
@@ -69,14 +74,13 @@ def read_strategy(path: str | Path, game: Game) -> Solution:
         _require_same_sites(items(root, "sites"), game)
         if number("slot", member(root, "slot")) != game.layout.slot:
             raise PatrolError(f"was made for a slot of {root['slot']} s; {_MEND}")
-        visibility = choice("visibility", member(root, "visibility"), VISIBILITIES)
-        figures = [_figure(root, key) for key in _FIGURES]
+        figures = _figures(root)
         sites = [game.index(str(name).strip()) for name in items(root, "states")]
         whole_number("the number of states", len(sites), Range(1, MAX_STATES))
         moves = _moves(root, len(sites))
         former = None if _READING in root else former_game(game)
         if former and not _misfit(former, sites, moves):
-            saved = Solution(_chain(former, sites, moves), visibility, *figures)
+            saved = Solution(_chain(former, sites, moves), **figures)
             solution = carried_over(saved, game)
             _warn_of_new_times(path, saved, solution)
             return solution
@@ -86,7 +90,7 @@ def read_strategy(path: str | Path, game: Game) -> Solution:
                 f"was made for other travel times, such as from '{start}' to '{end}'; give the "
                 f"same speed, dwell and ways, or {_MEND}"
             )
-        return Solution(_chain(game, sites, moves), visibility, *figures)
+        return Solution(_chain(game, sites, moves), **figures)
 
 
 def _warn_of_new_times(path: str | Path, saved: Solution, solution: Solution) -> None:
@@ -101,9 +105,22 @@ def _warn_of_new_times(path: str | Path, saved: Solution, solution: Solution) ->
     )
 
 
-def _figure(root: dict[str, Any], key: str) -> float:
+def _figures(root: dict[str, Any]) -> dict[str, Any]:
+    """All that a solution has besides its chain."""
+    figures: dict[str, Any] = _numbers(root, AtPenalty._fields)
+    figures["visibility"] = choice("visibility", member(root, "visibility"), ALL_VISIBILITIES)
+    figures["is_steered"] = boolean("steered", root.get("steered", False))
+    if "over_range" in root:
+        rows = items(root, "over_range")
+        figures["over_range"] = tuple(AtPenalty(**_numbers(r, AtPenalty._fields)) for r in rows)
+    if "capture" in root:
+        figures["capture"] = Capture(**_numbers(root["capture"], Capture._fields))
+    return figures
+
+
+def _numbers(entry: Any, keys: tuple[str, ...]) -> dict[str, float]:
     """A payoff may be larger than any number that a user may give."""
-    return number(key, member(root, key), NOT_NEGATIVE, largest=np.inf)
+    return {key: number(key, member(entry, key), NOT_NEGATIVE, largest=np.inf) for key in keys}
 
 
 def _require_same_sites(entries: list[Any], game: Game) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,7 +22,8 @@ from psg_patrol.values.polynomials import evaluate
 MOST_SITES = 400
 """With more sites than this, only attacks that cannot be interrupted are counted."""
 
-_HALVINGS = 9
+_MOST_PROGRAMS = 14
+_PRECISION = 1e-3
 _CLEARLY = 1e-5
 """The share of all time that must be lacking. It is well above the solver's tolerance."""
 
@@ -44,18 +46,37 @@ def proven_bound(
     amount = game.penalty(penalty)
     low = {"full": game.lower_bound, "local": _round_trip_payoff(game), "none": 0.0}[visibility]
     high = game.loop_payoff
-    if game.size > MOST_SITES or len(game.utilities.targets) < 2 or low >= high:
+    if game.size > MOST_SITES or len(game.utilities.targets) < 2 or low >= high or not seconds:
         return low
     returns = _Returns(game, visibility, time.monotonic() + seconds)
-    if not returns.impossible(low + amount):
+    lack = returns.lack(low + amount)
+    if lack <= 0:
         return low
-    for _ in range(4):  # unequal utilities put the bound far below the loop payoff
-        if high / 2 <= low or returns.impossible(high / 2 + amount):
+    return _highest_impossible(returns, low + amount, lack, high + amount) - amount
+
+
+def proven_bounds(
+    game: Game, visibility: str, penalties: Sequence[float], seconds: float = math.inf
+) -> list[float]:
+    """:func:`proven_bound` for each of some rising penalties, for the work of one."""
+    first = proven_bound(game, visibility, penalties[0], seconds=seconds)
+    sure = proven_bound(game, visibility, penalties[0], seconds=0)
+    return [max(sure, first - (penalty - penalties[0])) for penalty in penalties]
+
+
+def _highest_impossible(returns: _Returns, low: float, lack: float, high: float) -> float:
+    """Close in by the secant, since the lack falls almost evenly; else by halving."""
+    before, latest = (low, lack), (high, returns.lack(high))
+    for _ in range(_MOST_PROGRAMS):
+        (x, y), (last_x, last_y) = before, latest
+        root = last_x - last_y * (last_x - x) / (last_y - y) if last_y != y else high
+        if min(high, root if root > low else high) - low < _PRECISION * high:
             break
-        high /= 2
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if returns.impossible(middle + amount) else (low, middle)
+        middle = root - _PRECISION * high / 4  # to end on the side that proves something
+        if not low < middle < high:
+            middle = (low + high) / 2
+        before, latest = latest, (middle, returns.lack(middle))
+        low, high = (middle, high) if latest[1] > 0 else (low, middle)
     return low
 
 
@@ -119,13 +140,16 @@ class _Returns:
             leaving[:] = 0
         self._leaving = by_leg(leaving, starts, clusters - 1)
 
-    def impossible(self, allowed: float) -> bool:
-        """Whether it is shown that an unlimited attack always gathers more than ``allowed``."""
+    def lack(self, allowed: float) -> float:
+        """The share of time that is lacking to hold unlimited attacks to ``allowed``.
+
+        Only a figure above 0 proves anything.
+        """
         from scipy import sparse
         from scipy.optimize import linprog
 
         if (seconds := self._deadline - time.monotonic()) <= 0:
-            return False
+            return -1.0
         gaps, spare = self._longest_gaps(allowed)
         size, count = self._game.size, len(self._members)
         rows = np.arange(size if self._visibility == "local" else count)
@@ -153,10 +177,11 @@ class _Returns:
             b_ub=np.concatenate(limits),
             A_eq=self._equalities,
             b_eq=np.eye(1, height, height - 1)[0],
+            bounds=np.column_stack([-np.eye(1, width, width - 1)[0], np.full(width, np.inf)]),
             method="highs",
             options={"time_limit": min(seconds, 1e9)},
         )
-        return bool(result.status == 0 and result.fun > _CLEARLY)
+        return float(result.fun) - _CLEARLY if result.status == 0 else -1.0
 
     def _longest_gaps(self, allowed: float) -> tuple[Floats, Floats]:
         """Each site's limit on the time away from it: so much for each departure, and a rest."""

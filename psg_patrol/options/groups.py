@@ -148,7 +148,10 @@ class AttackerOptions(Options):
     """The attacker to plan against, or to score for."""
 
     penalty: float | str | None = option(
-        None, PENALTY, "The cost of being caught. Unset: the file's, or 0.5x.", live=True
+        None,
+        PENALTY,
+        "The cost of being caught. Unset: the file's, or 0..1x, which scores at 0.5x.",
+        live=True,
     )
     visibility: str = option("full", one_of(ALL_VISIBILITIES), "What the attacker sees.")
     memory: int = option(

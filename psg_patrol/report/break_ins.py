@@ -13,8 +13,7 @@ from psg_patrol.report.text import figure
 def break_in_phrase(game: Game) -> str:
     """How long break-ins take."""
     seconds = game.to_seconds(game.break_in_slots[game.utilities.targets])
-    lengths = dict.fromkeys(map(figure, (seconds.min(), seconds.max())))
-    return f"break-ins of {' to '.join(lengths)} s"
+    return text.break_ins_of(seconds.min(), seconds.max())
 
 
 def break_in_line(score: BreakInScore) -> str:

@@ -126,20 +126,36 @@ def attacker_phrase(game: Game, visibility: str, penalty: Penalty | float | str 
 def solution_line(solution: Solution) -> str:
     """An optimised strategy's payoff, beside the least that is possible."""
     game = solution.chain.game
-    attacker = f"visibility {solution.visibility} and penalty {figure(solution.penalty)}"
-    payoff, high = figure(solution.payoff), figure(solution.high)
-    exact = math.isclose(
-        solution.payoff, solution.high, rel_tol=1e-4, abs_tol=1e-8 * solution.penalty
-    )
-    if not exact:
-        payoff += f" to {high}"
+    payoff = exact_payoff(solution.payoff, solution.high, solution.penalty)
     if game.has_idle_limits:
         payoff += " before the cost of max_idle"
-    return (
-        f"at {attacker}, payoff {payoff}; no patrol gets below "
-        f"{figure(solution.lower_bound)} (gap {solution.gap:.1%}); "
+    if capture := solution.capture:
+        return (
+            f"at visibility {solution.visibility} and {break_ins_of(*capture[1:])}, capture "
+            f"chance {figure(capture.chance)}; payoff {payoff}"
+        )
+    line = (
+        f"at visibility {solution.visibility} and penalty {figure(solution.penalty)}, payoff "
+        f"{payoff}; no patrol gets below {figure(solution.lower_bound)} (gap {solution.gap:.1%}); "
         f"loop payoff {figure(game.loop_payoff)}"
     )
+    if solution.over_range:
+        least, largest = solution.over_range[0].penalty, solution.over_range[-1].penalty
+        line += f"; made for any penalty from {figure(least)} to {figure(largest)}"
+    return line
+
+
+def exact_payoff(payoff: float, high: float, penalty: float) -> str:
+    """One figure, unless the scorer had to leave a gap."""
+    if math.isclose(payoff, high, rel_tol=1e-4, abs_tol=1e-8 * penalty):
+        return figure(payoff)
+    return f"{figure(payoff)} to {figure(high)}"
+
+
+def break_ins_of(shortest: float, longest: float) -> str:
+    """How many seconds break-ins take."""
+    lengths = dict.fromkeys(map(figure, (shortest, longest)))
+    return f"break-ins of {' to '.join(lengths)} s"
 
 
 def overdue_warning(sites: Sequence[str]) -> str:

@@ -31,16 +31,21 @@ class ChainWalk(Strategy):
         return self._chain if self._chain.game is self.game else None
 
     def choose_target(self, position: int) -> int:
-        """Draw the next state."""
+        """The site of the next state."""
         if self._state is None:
             self._state = self._nearest_state(position)
             if self._sites[self._state] != position:
                 return self._sites[self._state]
-        before, row = self._state, self._rows[self._state]
-        self._state = bisect.bisect(row, self.rng.random() * row[-1])
-        if self.randomness.is_counted:
-            self.randomness.bits -= math.log2(self._chain.matrix[before, self._state])
+        self._state = self.next_state(self._state)
         return self._sites[self._state]
+
+    def next_state(self, state: int) -> int:
+        """Draw by the chain's chances."""
+        row = self._rows[state]
+        following = bisect.bisect(row, self.rng.random() * row[-1])
+        if self.randomness.is_counted:
+            self.randomness.bits -= math.log2(self._chain.matrix[state, following])
+        return following
 
     def first_hop(self, position: int, target: int) -> int:
         """The direct leg, even where a way round would be quicker, unless between states."""

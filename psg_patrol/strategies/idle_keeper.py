@@ -68,6 +68,7 @@ class IdleKeeper:
         self._limited = np.flatnonzero(np.isfinite(game.idle_limits))
         self._deadlines = (game.idle_limits + game.travel.dwells)[self._limited]
         self._cursor: int | None = None
+        self._places = np.array(self._cycle)
         # Entry [place, k]: from arriving at that place on the cycle to reaching limited site k.
         self._until = np.zeros((len(self._cycle), len(self._limited)))
         until, places = np.full(len(self._limited), np.inf), range(len(self._cycle) - 1, -1, -1)
@@ -81,7 +82,7 @@ class IdleKeeper:
     ) -> list[int]:
         """``trip`` if there is time for all of it, and else the way to the cycle's next place."""
         nowhere_else = bool(avoided) and avoided.issuperset(set(self._cycle) - {position})
-        if nowhere_else or self._allows(position, trip, since_visit[self._limited]):
+        if nowhere_else or self.allows(position, trip, since_visit):
             self._cursor = None
             return trip
         if self._cursor is None:
@@ -93,6 +94,11 @@ class IdleKeeper:
             self._advance()
         return self._travel.route(position, self._cycle[self._cursor])
 
+    @property
+    def is_on_detour(self) -> bool:
+        """Whether the latest trip was one along the reserve cycle."""
+        return self._cursor is not None
+
     def missed(self) -> None:
         """Pass over the place on the cycle that the robot was making for."""
         self._advance()
@@ -101,7 +107,9 @@ class IdleKeeper:
         if self._cursor is not None:
             self._cursor = (self._cursor + 1) % len(self._cycle)
 
-    def _allows(self, position: int, trip: list[int], since: Ints) -> bool:
+    def allows(self, position: int, trip: list[int], since_visit: Ints) -> bool:
+        """Whether every limit can still be kept on the trip, and after it."""
+        since = since_visit[self._limited]
         for start, end in itertools.pairwise([position, *trip]):
             since = since + self._travel.leg_slots(start, end)
             if (since > self._deadlines).any():
@@ -111,5 +119,5 @@ class IdleKeeper:
 
     def _ways_in(self, position: int, since: Ints) -> tuple[Ints, Floats]:
         """For each place on the cycle, the slots to get there and the slots then to spare."""
-        way = self._travel.slots[position, self._cycle] * np.not_equal(self._cycle, position)
+        way = self._travel.slots[position, self._places] * (self._places != position)
         return way, (self._deadlines - since - self._until).min(axis=1) - way

@@ -57,7 +57,7 @@ class Algorithm:
 
 
 ALGORITHMS = {
-    "minimax": Algorithm("minimax.patrol:Minimax", ("budget",), max_sites=300, optimised=True),
+    "minimax": Algorithm("minimax.patrol:Minimax", ("budget",), max_sites=1000, optimised=True),
     "tour": Algorithm("paper.fixed:Fixed", constants={"backbone": "tour"}),
     "bgt": Algorithm("paper.fixed:Fixed", constants={"backbone": "bgt"}),
     "tsp_b": Algorithm(

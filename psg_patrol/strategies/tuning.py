@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from psg_patrol.game import Chain, Game, Penalty, Score, Trace, exact_score, found_attack
+from psg_patrol.game import (
+    BreakInScore,
+    Chain,
+    Game,
+    Penalty,
+    Score,
+    Trace,
+    exact_score,
+    found_attack,
+    found_break_in,
+)
 from psg_patrol.strategies.base import Strategy, TourSource, simulate
 from psg_patrol.strategies.minimax.solution import Solution
 from psg_patrol.strategies.paper.backbones import BACKBONES, weight_groups
@@ -54,24 +64,27 @@ def tune(
     memory: int = 1,
     progress: Callable[[int, int], None] | None = None,
     tours: TourSource | None = None,
+    start: Solution | None = None,
 ) -> Settings:
     """Replace each ``auto`` with the value that gives this attacker the lowest payoff.
 
-    For ``minimax``, add the optimised ``solution``.
+    For ``minimax``, add the optimised ``solution``. If the game has break-ins, those are the
+    attacker's only way to strike, and ``penalty`` plays no part.
 
     Args:
         progress: called after each trial, with the number done and the total. It may raise to
             abandon the search.
+        start: a solution for mostly the same sites, from which ``minimax`` sets out.
     """
     if game.docks:
         from psg_patrol.strategies.charging.tuning import tune_with_docks
 
-        return tune_with_docks(game, settings, visibility, penalty, memory, progress, tours)
+        return tune_with_docks(game, settings, visibility, penalty, memory, progress, tours, start)
     settings = settings.fitted(game)
     field = candidates(game, settings)
     if ALGORITHMS[settings.algorithm].optimised and not settings.solution:
-        solutions = optimised(game, settings, visibility, penalty, progress)
-        field, progress = [replace(settings, solution=found) for found in solutions], None
+        solutions = list(optimised(game, settings, visibility, penalty, progress, start))
+        field, progress = contenders(game, settings, solutions), None
     return best_of(game, field, visibility, penalty, memory, progress, tours)
 
 
@@ -81,12 +94,13 @@ def optimised(
     visibility: str,
     penalty: Penalty | float | str | None,
     progress: Callable[[int, int], None] | None = None,
+    start: Solution | None = None,
 ) -> Iterator[Solution]:
     """Yield better and better solutions, within the budget of ``settings``."""
     from psg_patrol.strategies.minimax.search import improving
 
     budget = None if settings.budget == AUTO else float(settings.budget)
-    return improving(game, visibility, penalty, budget, progress)
+    return improving(game, visibility, penalty, budget, progress, start)
 
 
 def best_of(
@@ -101,10 +115,8 @@ def best_of(
     """Run all candidates on a short trace, and the best few again on a long one.
 
     The traces have their own fixed seeds, so the result is repeatable and tells nothing of the
-    patrol's seed. Of improving solutions the last wins, unless ``max_idle`` adds to their payoffs.
+    patrol's seed.
     """
-    if field[-1].solution and not game.has_idle_limits:
-        return field[-1]
     total, done = len(field) + min(len(field), _HEATS[0][1]), 0
     for heat, (visits_per_site, going_on) in enumerate(_HEATS):
         if len(field) == 1:
@@ -114,13 +126,48 @@ def best_of(
         for candidate in field:
             strategy = make_strategy(game, candidate, _TUNING_STREAM + heat, tours)
             trace = simulate(strategy, visits)
-            result = assess(game, trace, strategy.chain(), visibility, penalty, memory)
-            results[candidate] = cautious(result)
+            results[candidate] = rank(game, trace, strategy.chain(), visibility, penalty, memory)
             done += 1
             if progress:
                 progress(done, total)
         field = sorted(results, key=results.__getitem__)[:going_on]
     return field[0]
+
+
+def contenders(game: Game, settings: Settings, solutions: Sequence[Solution]) -> list[Settings]:
+    """Of improving ``solutions``, those that may make the best patrol.
+
+    With ``max_idle``, those are the best fixed schedule, and the last with and without steering.
+    Steering mostly wins, but under a tight limit it shuns the far sites that have none.
+    """
+    field = [solutions[-1]]
+    if game.has_idle_limits and not _is_fixed(solutions[-1]):
+        fixed = [solution for solution in solutions if _is_fixed(solution)]
+        field += [replace(solutions[-1], is_steered=True), *fixed[-1:]]
+    return [replace(settings, solution=solution) for solution in field]
+
+
+def _is_fixed(solution: Solution) -> bool:
+    return bool(solution.chain.matrix.max(axis=1).min() == 1)
+
+
+def rank(
+    game: Game,
+    trace: Trace,
+    chain: Chain | None,
+    visibility: str,
+    penalty: Penalty | float | str | None,
+    memory: int,
+) -> float:
+    """The :func:`cautious` payoff of the attacks that the game knows."""
+    if game.has_break_ins:
+        return cautious(found_break_in(game, trace, visibility, memory=memory))
+    return cautious(assess(game, trace, chain, visibility, penalty, memory))
+
+
+def cautious(result: Score | BreakInScore) -> float:
+    """What to rank a patrol by. A noisy estimate flatters it, so the interval counts too."""
+    return (result.payoff + result.high) / 2
 
 
 def assess(
@@ -141,11 +188,6 @@ def assess(
     exact = exact_score(chain, visibility, penalty, unlimited_only=True)
     # No attack pays more than the unlimited one would without the penalty: that is noise.
     return found if 0 <= found.payoff - exact.payoff < game.penalty(penalty) else exact
-
-
-def cautious(result: Score) -> float:
-    """What to rank a patrol by. A noisy estimate flatters it, so the interval counts too."""
-    return (result.payoff + result.high) / 2
 
 
 def candidates(game: Game, settings: Settings) -> list[Settings]:

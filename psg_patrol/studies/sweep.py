@@ -10,7 +10,7 @@ import numpy as np
 
 from psg_patrol.game import Chain, Game, Score, Trace, exact_score
 from psg_patrol.strategies import ALGORITHMS, Settings, make_strategy, simulate, tune
-from psg_patrol.strategies.tuning import assess, candidates, cautious
+from psg_patrol.strategies.tuning import assess, candidates, rank
 
 _MOST_EXTRA_FOR_STAYS = 10
 
@@ -44,7 +44,7 @@ def sample_score(
     game: Game, settings: Settings, visibility: str, penalty: float, memory: int = 1
 ) -> Score:
     """What this attacker gets from tuned settings: exactly for ``minimax``, or else simulated."""
-    if settings.solution and not game.has_idle_limits:
+    if settings.solution and not (game.has_idle_limits or game.layout.battery):
         return exact_score(settings.solution.chain, visibility, penalty)
     run = sample_run(game, settings, usual_moves(game)[1], (0, 2))
     return assess(game, *run, visibility, penalty, memory)
@@ -76,7 +76,7 @@ def sweep(
     ranks = np.zeros((len(field), len(attackers)))
     for k, candidate in enumerate(field if len(field) > 1 else ()):
         run = sample_run(game, candidate, moves[0], (seed, 1))
-        ranks[k] = [cautious(assess(game, *run, *attacker, memory)) for attacker in attackers]
+        ranks[k] = [rank(game, *run, *attacker, memory) for attacker in attackers]
     chosen = [field[k] for k in ranks.argmin(axis=0)]
     runs = {best: sample_run(game, best, moves[1], (seed, 2)) for best in set(chosen)}
     return [

@@ -15,11 +15,9 @@ from helpers import (
     random_sparse_game,
     with_dwells,
 )
-from psg_patrol.game import VISIBILITIES, Game, exact_score, idle_times, score
+from psg_patrol.game import VISIBILITIES, Game, idle_times, score
 from psg_patrol.strategies import Settings, make_strategy, simulate, tune
 from psg_patrol.strategies.cycle_search import annealed_cycle
-from psg_patrol.strategies.minimax.draft import around_walk
-from psg_patrol.strategies.minimax.objective import Objective
 from psg_patrol.strategies.paper.bwalk.patrol import trip_seconds
 from psg_patrol.strategies.paper.sg_optimal.patrol import optimal_cycle
 
@@ -57,29 +55,6 @@ def test_a_patrol_waits_at_each_site_and_keeps_max_idle(settings):
     for site in (0, 1):
         gaps = np.diff(trace.times[trace.sites == site]) - DWELLS[site]
         assert gaps.max() <= idle_times(game, trace)[site].longest <= sites[site].max_idle
-
-
-@pytest.mark.parametrize("visibility", VISIBILITIES)
-@pytest.mark.parametrize("penalty", ["0x", "0.3x", "3x"])
-@pytest.mark.parametrize("seed", range(2))
-def test_the_objective_of_minimax_is_exact_and_has_its_gradient(seed, penalty, visibility):
-    game, rng = uneven(seed), np.random.default_rng(seed)
-    draft = around_walk(game, game.loop * 2, 8, visibility != "local", rng)
-    amount, chances = game.penalty(penalty), draft.chances
-    objective = Objective(draft, visibility, amount, 1, 12 * game.loop_slots, np.float64)
-    assert max(0, objective.evaluate(chances)) * game.loop_payoff == pytest.approx(
-        exact_score(draft.chain(), visibility, amount).payoff, abs=1e-7
-    )
-
-    objective = Objective(draft, visibility, amount, 3, 2 * game.loop_slots, np.float64)
-    change = rng.normal(size=len(chances)) * chances
-    change -= chances * draft.moves.by_state(change)
-    floor, found = objective.evaluate(chances) - 0.5, []
-    for step in (-1e-6, 0, 1e-6):
-        objective.evaluate(chances + step * change)
-        found.append(objective.soft_maximum(floor, 0.5))
-    difference = (found[2][0] - found[0][0]) / 2e-6
-    assert found[1][1] @ change == pytest.approx(difference, rel=1e-4, abs=1e-8)
 
 
 @pytest.mark.slow

@@ -119,12 +119,12 @@ def test_from_a_place_the_nearest_destination_comes_first(settings):
 
 
 def test_limits_count_the_sites_that_the_work_depends_on():
-    game = with_places(random_game(0, 5), 0, count=300)
+    game = with_places(random_game(0, 5), 0, count=1000)
     assert Settings().fitted(game).algorithm == "minimax"
     assert set(planned(game, 50, "sg_optimal").sites) == set(game.destinations)
     with pytest.raises(PatrolError, match="at most 8 sites, not 9"):
         Settings("sg_optimal").require_fit(with_places(random_game(0, 9), 0))
-    corridor = point_game([(k, 0) for k in range(301)], [1] + [0] * 299 + [1])
+    corridor = point_game([(k, 0) for k in range(1001)], [1] + [0] * 999 + [1])
     assert Settings().fitted(corridor).algorithm == "tsp_b"
 
 

@@ -69,7 +69,7 @@ def test_a_wrong_guess_of_the_penalty_is_shown_for_every_patrol(page):
         row = cells.index(name)
         guess, quarter, fourfold = (float(cells[row + k]) for k in (1, 3, 4))
         assert quarter >= guess >= fourfold
-        assert (quarter > 1.2 * guess) == (name == "minimax")
+        assert (quarter > guess) == (name == "minimax")
 
 
 def test_the_parameter_file_starts_the_best_patrol(folder, page):

@@ -5,7 +5,7 @@ import pytest
 
 from helpers import CONFIG, random_game
 from psg_patrol.cli.main import main
-from psg_patrol.strategies import Settings
+from psg_patrol.strategies import Settings, tuning
 from psg_patrol.studies import sweep
 from psg_patrol.studies.experiments import EXPERIMENTS
 
@@ -75,7 +75,8 @@ def test_denver_needs_its_sites(tmp_path, capsys):
 
 def test_alpha_is_scored_on_another_trace_than_chose_it(monkeypatch):
     scored, real = [], sweep.assess
-    monkeypatch.setattr(sweep, "assess", lambda g, t, *a: scored.append(t) or real(g, t, *a))
+    for module in (sweep, tuning):
+        monkeypatch.setattr(module, "assess", lambda g, t, *a: scored.append(t) or real(g, t, *a))
     sweep.sweep(random_game(0, 8), Settings("sg"), ["full"], [50], moves=(500, 500), seed=0)
     assert len(scored) == 11
     assert not any(np.array_equal(trace.sites, scored[-1].sites) for trace in scored[:-1])

@@ -12,7 +12,7 @@ from psg_patrol.game import Game
 from psg_patrol.options.commands import PlanOptions
 from psg_patrol.options.groups import SitesOptions
 from psg_patrol.progress import percent_bar
-from psg_patrol.report import text
+from psg_patrol.report.solution_text import aim_phrase, solution_lines
 from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy, tune
 
 
@@ -35,9 +35,9 @@ def prepare(game: Game, options: PlanOptions) -> tuple[Settings, Callable[[], St
             game, asked, visibility, penalty, memory=memory, progress=progress, tours=tours
         )
     if settings != asked:
-        attacker = text.attacker_phrase(game, visibility, penalty)
+        attacker = aim_phrase(game, settings, visibility, penalty)
         print(f"chose {settings} against {attacker}", file=sys.stderr)
     if settings.solution:
-        line = text.solution_line(settings.solution)
-        print(f"without charging, {line}" if game.layout.battery else line, file=sys.stderr)
+        lines = "\n".join(solution_lines(settings.solution))
+        print(f"without charging, {lines}" if game.layout.battery else lines, file=sys.stderr)
     return settings, partial(make_strategy, game, settings, options.seed, tours)

@@ -18,6 +18,7 @@ from psg_patrol.strategies.charging.loop_patrol import LoopPatrol
 from psg_patrol.strategies.charging.random_top_ups import Habit, RandomTopUps, usual_habit
 from psg_patrol.strategies.charging.round_search import reserve_round
 from psg_patrol.strategies.charging.rounds import full_reach, top_up_loop
+from psg_patrol.strategies.minimax.solution import Solution
 from psg_patrol.strategies.settings import AUTO, Settings
 from psg_patrol.strategies.table import ALGORITHMS
 from psg_patrol.strategies.tuning import make_strategy, tune
@@ -69,13 +70,21 @@ def tune_with_docks(
     memory: int,
     progress: _Progress | None,
     tours: TourSource | None,
+    start: Solution | None,
 ) -> Settings:
     """:func:`tune`, for a game with docks: first the patrol without them, and then the top-ups."""
     require_chargeable(game)
     if isinstance(settings, ChargingSettings) and settings.top_ups:
         return settings
     plain = partial(
-        tune, game.without_docks, settings, visibility, penalty, memory=memory, tours=tours
+        tune,
+        game.without_docks,
+        settings,
+        visibility,
+        penalty,
+        memory=memory,
+        tours=tours,
+        start=start,
     )
     if game.layout.battery is None or settings.algorithm == "tour":
         return plain(progress=progress)

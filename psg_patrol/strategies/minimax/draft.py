@@ -14,8 +14,6 @@ _AHEAD = 6
 _STRAY = 0.15
 """The chance of leaving the walk, before any optimising."""
 
-_RARE = 3e-4
-
 
 @dataclass(frozen=True)
 class Draft:
@@ -26,23 +24,20 @@ class Draft:
 
     def chain(self) -> Chain:
         """The same, as a chain."""
-        moves = self.moves
-        matrix = moves.matrix(self.chances / moves.by_state(self.chances))
-        return Chain(moves.game, matrix, moves.sites)
+        true = self.with_stays_of(1)
+        return Chain(true.moves.game, true.moves.matrix(true.chances), true.moves.sites)
+
+    def with_stays_of(self, slots: int) -> Draft:
+        """The same mean waits, made of stays that last at least ``slots``."""
+        moves = replace(self.moves, least_stay=slots)
+        chances = self.chances * self.moves.slots / moves.slots
+        return Draft(moves, chances / moves.by_state(chances))
 
     @property
     def coarsest_step(self) -> int:
         """In slots. On a coarser clock, the usual legs would be lost."""
         moving = self.chances * (self.moves.starts != self.moves.ends)
         return max(1, round(0.6 * float(np.average(self.moves.slots, weights=moving))))
-
-    def seconds_per_step(self, horizon: float) -> float:
-        """Roughly what a step of the search takes, with ``horizon`` ticks of the coarse clock."""
-        states, lanes = self.moves.at_target.shape
-        terms = self.moves.game.utilities.rates.shape[1]
-        solving = 6e-11 * states**2 * (2 * states + 8 * terms * lanes) + 6e-8 * states * lanes
-        recursion = 4e-10 * horizon * (lanes + 24) * (len(self.chances) + 9 * states)
-        return float(5e-4 + solving + recursion)
 
     def ticks(self, step: int) -> Ints:
         """Each move's length on a clock that ticks every ``step`` slots.
@@ -52,6 +47,8 @@ class Draft:
         """
         from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
+        if step == 1:
+            return self.moves.slots
         moves, offsets = self.moves, np.zeros(len(self.moves.sites))
         busy, slots = moves.matrix(self._flows() + 1e-12), moves.matrix(moves.slots)
         tree = minimum_spanning_tree(np.where(busy > 0, 2 - busy, 0))
@@ -63,21 +60,14 @@ class Draft:
         ticks: Ints = np.rint((offsets[moves.starts] + moves.slots - offsets[moves.ends]) / step)
         return ticks.astype(int)
 
-    def without_rare_moves(self) -> Draft:
+    def without_rare_moves(self, rare: float) -> Draft:
         """A rare move is kept if it matters to the state that it leads to, as at a light site."""
         from scipy.sparse.csgraph import connected_components
 
         flows, ends = self._flows(), self.moves.ends
-        fewer = self._only(
-            (self.chances > _RARE) | (flows >= 0.02 * np.bincount(ends, flows)[ends])
-        )
+        fewer = self._only((self.chances > rare) | (flows >= 0.02 * np.bincount(ends, flows)[ends]))
         parts, _ = connected_components(fewer.moves.matrix(fewer.chances) > 0, connection="strong")
         return fewer if parts == 1 else self
-
-    def without_stays_below(self, slots: int) -> Draft:
-        """The same, but for stays that are shorter than ``slots``."""
-        moves = self.moves
-        return self._only((moves.starts != moves.ends) | (moves.slots >= slots))
 
     def with_more_states(self, count: int) -> Draft:
         """The same patrol, in which the busiest side entrances to states lead to copies of them.
@@ -92,11 +82,15 @@ class Draft:
         ends[side] = states + np.arange(len(side))
         originals = np.concatenate([np.arange(states), moves.ends[side]])
         starts, copied = np.nonzero(originals[:, None] == moves.starts)
-        more = Moves(moves.game, moves.sites[originals], starts, ends[copied])
+        ends = np.where(moves.starts[copied] == moves.ends[copied], starts, ends[copied])
+        more = replace(moves, sites=moves.sites[originals], starts=starts, ends=ends)
         return Draft(more, self.chances[copied])
 
     def _flows(self) -> Floats:
-        flows: Floats = self.chain().stationary[self.moves.starts] * self.chances
+        moves, count = self.moves, len(self.moves.sites)
+        chances = self.chances / moves.by_state(self.chances)
+        shares = np.linalg.solve((np.eye(count) - moves.matrix(chances) + 1).T, np.ones(count))
+        flows: Floats = shares[moves.starts].clip(0) * chances
         return flows
 
     def _only(self, kept: Flags) -> Draft:
@@ -110,12 +104,12 @@ def around_walk(
     """One state for each visit of a closed walk, and chances that mostly follow the walk.
 
     A state gets up to ``width`` moves: those that skip a few visits, those to near sites, and a
-    few that are drawn in favour of heavy sites.
+    few that are drawn in favour of heavy sites. With ``stay``, it may also stay where it is.
     """
     sites, count = np.array(walk), len(walk)
     legs = game.travel.legs[np.ix_(sites, sites)]
     skipped = (np.arange(count) - np.arange(count)[:, None] - 1) % count
-    allowed = (legs > 0) & ((sites != sites[:, None]) | (stay & (skipped == count - 1)))
+    allowed = (legs > 0) & (sites != sites[:, None])
     if game.places_to_pass:
         allowed &= _on_the_way(game, sites)
 
@@ -124,9 +118,11 @@ def around_walk(
 
     drawn = rng.exponential(size=legs.shape) / (game.weights[sites] + 1e-12)
     keys = np.minimum(np.minimum(ranks(skipped), ranks(legs) + 0.3), 1.5 * ranks(drawn) + 0.6)
-    starts, ends = np.nonzero(allowed & (ranks(keys) < width))
-    moves = Moves(game, sites, starts, ends)
-    stray = np.where(skipped[starts, ends] < _AHEAD, 10.0, 1.0) / moves.slots
+    stays = np.diag(stay & np.isin(sites, game.destinations))
+    starts, ends = np.nonzero(allowed & (ranks(keys) < width) | stays)
+    moves = Moves(game, sites, starts, ends, max(1, round(legs[skipped == 0].mean() / 2)))
+    is_ahead = (skipped[starts, ends] < _AHEAD) & (starts != ends)
+    stray = np.where(is_ahead, 10.0, 1.0) / moves.slots
     chances = (skipped[starts, ends] == 0) + _STRAY * stray / moves.by_state(stray)
     return Draft(moves, chances / moves.by_state(chances))
 

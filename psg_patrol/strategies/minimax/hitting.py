@@ -9,11 +9,20 @@ and ``b - own`` has no stationary mean.
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from psg_patrol.arrays import Floats
 from psg_patrol.strategies.minimax.moves import Moves
+
+
+class Slopes(NamedTuple):
+    """Derivatives by the delays' moments, by the stationary shares, and by the chances directly."""
+
+    moments: Floats
+    shares: Floats
+    chances: Floats | float
 
 
 class Hitting:
@@ -30,11 +39,9 @@ class Hitting:
         self._inverse = np.linalg.inv(np.eye(count) - moves.matrix(chances) + 1 / count)
         self.shares: Floats = self._inverse.mean(axis=0)
 
-        # Each site's states, padded to one length. The last place in a small system is for c.
-        most = moves.at_target.sum(axis=0).max()
-        self._members = np.argsort(~moves.at_target.T, axis=1, kind="stable")[:, :most]
-        self._lane = np.arange(lanes)[:, None]
-        self._real = moves.at_target[self._members, self._lane]
+        # The last place in a small system is for c.
+        self._members, self._real = moves.members
+        self._lane, most = np.arange(lanes)[:, None], self._members.shape[1]
         systems = np.zeros((lanes, most + 1, most + 1))
         systems[:, :-1, :-1] = np.where(
             self._real[:, :, None] & self._real[:, None, :],
@@ -45,21 +52,22 @@ class Hitting:
         systems[:, -1, :-1] = self.shares[self._members] * self._real
         self._small = np.linalg.inv(systems)
 
-        self._powers = [moves.matrix(chances * lengths**k) for k in range(highest + 1)]
+        self._powers = {k: moves.matrix(chances * lengths**k) for k in range(1, highest)}
         moments: list[Floats] = [np.ones((count, lanes))]
         self._onward = moments.copy()
         for k in range(1, highest + 1):
-            known = self._powers[k].sum(axis=1)[:, None] * moments[0]
+            known = np.bincount(moves.starts, chances * lengths**k)[:, None] * moments[0]
             for lower in range(1, k):
                 known += math.comb(k, lower) * (self._powers[k - lower] @ self._onward[lower])
             moments.append(self._solve(known))
             self._onward.append(moments[k] * ~moves.at_target)
         self.moments: Floats = np.array(moments)
 
-    def gradient(self, by_moments: Floats, by_shares: Floats) -> Floats:
-        """Turn derivatives by ``moments`` and by ``shares`` into those by each move's chance."""
-        moves, by_moments = self._moves, by_moments.copy()
-        gradient: Floats = self.shares[moves.starts] * (self._inverse @ by_shares)[moves.ends]
+    def gradient(self, slopes: Slopes) -> Floats:
+        """The whole derivative by each move's chance."""
+        moves, by_moments = self._moves, slopes.moments.copy()
+        gradient: Floats = self.shares[moves.starts] * (self._inverse @ slopes.shares)[moves.ends]
+        gradient += slopes.chances
         for k in range(len(by_moments) - 1, 0, -1):
             by_known = self._solve_transposed(by_moments[k])
             gradient += by_known.sum(axis=1)[moves.starts] * self._lengths**k

@@ -1,39 +1,35 @@
 cimport cython
-from psg_patrol.c_types cimport Int, vectorised
-
-# Cython 0.29 cannot declare a local of this type, so such values are the arguments of helpers.
-ctypedef fused Real:
-    float
-    double
-
-cdef double _TINY
-
-@cython.locals(t=Int, state=Int, move=Int, j=Int, under_way=double, chance=double)
-cpdef vectorised forward(
-    Real[:, :, ::1] survival, const Int[::1] firsts, const Int[::1] ends, const Int[::1] steps,
-    Real[::1] chances, const Int[::1] lanes, double[:, ::1] own, Real[::1] row)
-
-@cython.locals(j=Int)
-cdef inline void _pull(Real[::1] row, Real chance, Real[:, :, ::1] survival, Int t, Int state) nogil
-
-@cython.locals(t=Int, state=Int, j=Int)
-cpdef vectorised gather(
-    Real[:, :, ::1] survival, Real[:, ::1] rates, Real[:, ::1] escapes, Real[:, ::1] gains,
-    Real[:, ::1] best)
+from psg_patrol.c_types cimport Index, Int, widely_vectorised
 
 @cython.locals(
-    ring=Int, tiny=double, t=Int, now=Int, state=Int, j=Int, move=Int, before=Int, end=Int)
-cpdef vectorised backward(
-    Real[:, :, ::1] survival, Real[:, ::1] rates, Real[:, ::1] escapes, const Int[::1] firsts,
-    const Int[::1] ends, const Int[::1] steps, Real[::1] chances, const Int[::1] lanes,
-    const double[:, ::1] by_own, Real[:, ::1] leads, Real[:, :, ::1] pending, Real[:, ::1] later,
-    Real[::1] row, Real[:, ::1] total, Real[:, ::1] by_chance)
+    row=cython.float[16], states=Index, t=Index, now=Int, state=Index, move=Index, at=Index, j=Index,
+    chance=cython.float)
+cpdef widely_vectorised forward(
+    float[:, ::1] survival, const Int[::1] nows, const Int[::1] firsts, const Int[::1] offsets,
+    const float[::1] chances, const Int[::1] own, float tiny)
 
-cdef inline Real _slope(Real lead) nogil
+@cython.locals(
+    row=cython.float[16], most=cython.float[16], rate=cython.float[16], escape=cython.float[16],
+    t=Index, start=Index, at=Index, line=Index, j=Index, slope=cython.float, drop=cython.float)
+cpdef widely_vectorised gather(
+    const float[:, ::1] survival, const Int[::1] nows, const Int[::1] offsets,
+    const float[:, ::1] rates, const float[:, ::1] escapes, const float[:, ::1] lines,
+    float[:, ::1] gains, float[:, ::1] best)
 
-cdef inline void _weigh(
-    Real lead, Real slope, Int t, Int state, Int j, Real[:, ::1] rates, Real[:, ::1] escapes,
-    Real[:, ::1] total, Real[:, ::1] later, Real[::1] row) nogil
+@cython.locals(
+    row=cython.float[16], most=cython.float[16], steepness=cython.float[16], out=cython.float[16],
+    rate=cython.float[16], escape=cython.float[16], t=Int, start=Index, at=Index, line=Index,
+    j=Index, slope=cython.float, drop=cython.float, zero=cython.float, value=cython.float,
+    lead=cython.float)
+cpdef widely_vectorised weigh(
+    const float[:, ::1] survival, const Int[::1] nows, const Int[::1] offsets,
+    const float[:, ::1] rates, const float[:, ::1] escapes, const float[:, ::1] lines,
+    float[:, ::1] sums, float[:, ::1] by_survival, float per_width)
 
-@cython.locals(j=Int)
-cdef inline void _push(Real[::1] row, Real chance, Real[:, :, ::1] pending, Int t, Int state) nogil
+@cython.locals(
+    row=cython.float[16], pulled=cython.float[16], states=Index, t=Int, now=Int, state=Index,
+    move=Index, at=Index, j=Index, chance=cython.float)
+cpdef widely_vectorised backward(
+    const float[:, ::1] survival, const Int[::1] nows, const Int[::1] firsts,
+    const Int[::1] offsets, const float[::1] chances, const Int[::1] own, float tiny,
+    float[:, ::1] by_survival, float[:, ::1] by_chance)

@@ -1,37 +1,29 @@
-"""The search: several closed walks compete as the chain's memory, and the best is refined."""
+"""The search: the best of several first drafts is refined in stages, and each result is judged."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
-from operator import itemgetter
 
 import numpy as np
 
-from psg_patrol.floor.tours import tour_length
-from psg_patrol.game import Chain, Game, Penalty, exact_score, proven_bound
-from psg_patrol.strategies.cycle_search import annealed_cycle
-from psg_patrol.strategies.minimax.descent import Cooling, descend
-from psg_patrol.strategies.minimax.draft import Draft, around_walk
-from psg_patrol.strategies.minimax.objective import Objective
+from psg_patrol.game import Chain, Game, Penalty
+from psg_patrol.strategies.minimax import slack, stages
+from psg_patrol.strategies.minimax.aim import Aim
+from psg_patrol.strategies.minimax.break_ins import require_catchable
+from psg_patrol.strategies.minimax.draft import Draft
+from psg_patrol.strategies.minimax.heats import HORIZON, Heats
+from psg_patrol.strategies.minimax.judge import Judge, penalties_from
 from psg_patrol.strategies.minimax.pace import Pace, Progress
-from psg_patrol.strategies.minimax.solution import MAX_STATES, Solution
+from psg_patrol.strategies.minimax.refinery import Refinery
+from psg_patrol.strategies.minimax.solution import Solution
+from psg_patrol.strategies.minimax.steering import longest_waits
+from psg_patrol.strategies.minimax.warm_start import draft_from
 
 _CLOSE_ENOUGH = 0.005
-_HORIZON = 1.15
-"""The longest time limit that is tried at first, in lengths of the walk."""
-
-_HEATS_SHARE, _HEAT = 0.12, Cooling((0.3, 0.01), (0.5, 0.03))
-_STAGES = (  # the share of the time, whether states are split first, and the cooling
-    (0.30, False, Cooling((0.3, 0.05), (0.6, 0.1))),
-    (0.18, True, Cooling((0.2, 0.02), (0.3, 0.05))),
-    (0.18, True, Cooling((0.15, 0.02), (0.15, 0.03))),
-    (0.22, False, Cooling((0.04, 0.004), (0.05, 0.012))),
-)
-_WANTED_STEPS, _FEWEST_STEPS_IN_ALL = 200, 440
-_MOST_CELLS = 100_000_000
-_FEW_SITES = 8
+_MANY_SITES = 300
+"""With more, an exact score takes as long as a stage, so only the last one gets it."""
 
 
 def improving(
@@ -40,117 +32,127 @@ def improving(
     penalty: Penalty | float | str | None = None,
     budget: float | None = None,
     progress: Progress | None = None,
+    start: Solution | None = None,
 ) -> Iterator[Solution]:
     """Yield better and better solutions, beginning with the fixed loop. Any of them can patrol.
 
     Args:
         budget: seconds to search for. Without one, the same input always gives the same result.
+        start: a solution to go on from, whose game has mostly the same sites.
     """
-    pace = Pace(game.sites_on_loop, budget, progress)
-    search = _Search(game, visibility, game.penalty(penalty), pace)
-    best = None
-    for solution in search.solutions():
-        if best is None or solution.high < best.high:
-            yield (best := solution)
-        if best.gap <= _CLOSE_ENOUGH or pace.overdue:
-            break
+    penalties = penalties_from(*game.penalty_range(penalty))
+    if game.has_break_ins:
+        require_catchable(game, visibility)
+        penalties = []
+    trials = len(penalties) if len(penalties) > 1 else 0
+    pace = Pace(game.sites_on_loop, budget, progress, 1 + trials * stages.TRIAL.share)
+    with ThreadPoolExecutor(1) as helper:
+        for solution in _Search(game, visibility, penalties, pace, helper).solutions(start):
+            yield solution
+            if pace.overdue:
+                break
     pace.report(1)
 
 
 class _Search:
-    def __init__(self, game: Game, visibility: str, penalty: float, pace: Pace) -> None:
-        self._game, self._visibility, self._penalty, self._pace = game, visibility, penalty, pace
-        self._bound = proven_bound(game, visibility, penalty, seconds=pace.seconds_for_bound)
-        self._rng = np.random.default_rng(0)
-        self._horizon = 0
+    def __init__(
+        self, game: Game, visibility: str, penalties: list[float], pace: Pace, helper: Executor
+    ) -> None:
+        self._game, self._pace, self._helper = game, pace, helper
+        self._unit = (game.loop_payoff or 1.0) if penalties else 1.0
+        self._judge = Judge(game, visibility, penalties)
+        self._refinery = Refinery(pace, helper)
+        shares = tuple(penalty / self._unit for penalty in penalties or [0.0])
+        self._aim = Aim(
+            visibility,
+            shares,
+            (0.0,) * len(shares),
+            break_ins=not penalties,
+            longest_waits=longest_waits(game),
+            drops_moves=visibility == "tracking",
+        )
+        self._best: Solution | None = None
 
-    def solutions(self) -> Iterator[Solution]:
-        game = self._game
-        loop = game.travel.closed_walk(game.tour(game.utilities.targets))
-        yield self._scored(_cycle(game, loop))
-        if len(loop) < 2:
-            return
-        walks = [loop]
-        for walk in self._longer_walks(loop):
+    def solutions(self, start: Solution | None) -> Iterator[Solution]:
+        game, heats = self._game, Heats(self._game, self._aim, self._refinery)
+        draft = draft_from(start.chain, game) if start else None
+        longer_walks = [] if draft else heats.longer_walks(self._helper)
+        self._judge.prove_bounds(self._pace.seconds_for_bound)
+        if len(self._aim.penalties) > 1:
+            self._allow([bound / self._unit for bound in self._judge.bounds])
+        walks = [game.loop]
+        yield from self._offer(_cycle(game, game.loop))
+        for walk in longer_walks:
             walks.append(walk)
-            yield self._scored(_cycle(game, walk))
-        _, walk, draft = min((self._heat(walk, len(walks)) for walk in walks), key=itemgetter(0))
-        self._horizon = self._first_horizon(walk)
-        for stage, (share, split, cooling) in enumerate(_STAGES):
-            if split:
-                more = draft.with_more_states(len(walk))
-                draft = more if self._leaves_a_fine_clock(more, share) else draft
-            _, draft = self._improved(draft, self._penalty, share, cooling)
-            if stage < len(_STAGES) - 1:
-                draft = draft.without_rare_moves()
-            yield self._scored(draft.chain())
+            yield from self._offer(_cycle(game, walk))
+        if len(game.loop) < 2 or self._is_done or self._pace.overdue:
+            return
+        if draft:
+            self._refinery.horizon = heats.horizon(game.loop * 2)
+            yield from self._refined(draft, stages.FROM_A_SOLUTION)
+        else:
+            yield from self._refined(heats.winner(walks), stages.FROM_AFRESH)
 
-    def _longer_walks(self, loop: list[int]) -> Iterator[list[int]]:
-        """Walks that visit heavy sites more often, as far as the time allows."""
-        game, blind = self._game, self._visibility == "none"
-        costs = game.utilities.sum_coefficients if blind else game.utilities.coefficients
+    def _refined(self, first: Draft, plan: Sequence[stages.Stage]) -> Iterator[Solution]:
+        if len(self._aim.penalties) > 1:
+            if self._game.sites_on_loop <= _MANY_SITES:
+                yield from self._offer(first.chain())
+            self._allow(self._payoffs_in_reach(first))
+        aim, best_draft = self._aim, None
+        for draft, is_last in stages.refined(first, aim, self._refinery, plan):
+            if is_last or self._pace.overdue or self._game.sites_on_loop <= _MANY_SITES:
+                for solution in self._offer(draft.chain()):
+                    best_draft = draft
+                    yield solution
+            if self._is_done or self._pace.overdue:
+                break
+        best = self._best
+        if best and best_draft and self._may_have_slack(best):
+            calmer = slack.with_slack_spent(best_draft, best, aim, self._refinery, self._judge)
+            if calmer:
+                yield calmer
 
-        def affordable(walk: list[int]) -> bool:
-            return self._affordable(self._first_draft(walk), self._first_horizon(walk))
+    def _may_have_slack(self, best: Solution) -> bool:
+        if not best.penalty or best.over_range or self._pace.overdue:
+            return False
+        return self._is_done or slack.is_worse_than_the_loop(best)
 
-        for rounds in (1, 2):
-            if affordable(loop * rounds) and not self._pace.overdue:
-                walk = annealed_cycle(game, costs, rounds, by_mean=blind)
-                if len(walk) not in (len(loop), rounds * len(loop)) and affordable(walk):
-                    yield walk
+    @property
+    def _is_done(self) -> bool:
+        """Whether the payoff meets the bound at every penalty."""
+        return self._best is not None and all(
+            Solution(self._best.chain, self._best.visibility, *figures).gap <= _CLOSE_ENOUGH
+            for figures in self._best.figures
+        )
 
-    def _affordable(self, draft: Draft, horizon: int) -> bool:
-        steps = horizon / draft.coarsest_step if self._penalty else 0
-        seconds = _FEWEST_STEPS_IN_ALL * draft.seconds_per_step(steps)
-        return seconds < self._pace.seconds and len(draft.moves.sites) <= MAX_STATES
+    def _allow(self, allowances: list[float]) -> None:
+        self._aim = replace(self._aim, allowances=tuple(allowances))
 
-    def _leaves_a_fine_clock(self, draft: Draft, share: float) -> bool:
-        fine = not self._penalty or self._step(draft, share) <= max(1, 0.4 * draft.coarsest_step)
-        return fine and self._affordable(draft, self._horizon)
+    def _payoffs_in_reach(self, draft: Draft) -> list[float]:
+        """What a patrol made for each penalty would leave, from a short search for each."""
+        aim, trial, payoffs = self._aim, stages.TRIAL, [np.inf]
+        for penalty, bound in zip(aim.penalties, aim.allowances, strict=True):
+            payoff = payoffs[-1]  # a higher penalty never helps the attacker
+            if payoff > (1 + 4 * _CLOSE_ENOUGH) * bound and not self._pace.overdue:
+                single = replace(aim, penalties=(penalty,), allowances=(0.0,))
+                standing, _ = self._refinery.improved(draft, single, trial.share, trial.cooling)
+                payoff = min(payoff, standing.regret)
+            payoffs.append(max(payoff, bound) if np.isfinite(payoff) else bound)
+        return payoffs[1:]
 
-    def _first_horizon(self, walk: list[int]) -> int:
-        return round(_HORIZON * tour_length(self._game.travel.slots, walk))
-
-    def _first_draft(self, walk: list[int]) -> Draft:
-        """Only a few sites leave a robot so little choice that staying is worth its while."""
-        stay = self._game.sites_on_loop <= _FEW_SITES and self._visibility != "local"
-        width = min(max(1200 // len(walk), 14), 40)
-        return around_walk(self._game, walk, width, stay, self._rng)
-
-    def _heat(self, walk: list[int], rivals: int) -> tuple[float, list[int], Draft]:
-        """Heats ignore the penalty, which makes each step far quicker."""
-        first = self._first_draft(walk)
-        payoff, draft = self._improved(first, 0, _HEATS_SHARE / rivals, _HEAT)
-        return payoff, walk, replace(draft, chances=0.9 * draft.chances + 0.1 * first.chances)
-
-    def _step(self, draft: Draft, share: float) -> int:
-        """The finest clock on which there is time for enough steps of the search."""
-        allowed = share * self._pace.seconds / _WANTED_STEPS + draft.seconds_per_step(0)
-        step = 1
-        while step < draft.coarsest_step and draft.seconds_per_step(self._horizon / step) > allowed:
-            step = math.ceil(step * 1.1)
-        cells = self._horizon * len(draft.moves.sites) * self._game.sites_on_loop
-        return max(step, math.ceil(cells / _MOST_CELLS))
-
-    def _improved(
-        self, draft: Draft, penalty: float, share: float, cooling: Cooling
-    ) -> tuple[float, Draft]:
-        step, horizon = (self._step(draft, share), self._horizon) if penalty else (1, 0)
-        draft = draft.without_stays_below(step)  # the coarse clock would misjudge them
-        objective = Objective(draft, self._visibility, penalty, step, horizon)
-        clock = self._pace.clock(share, draft.seconds_per_step(horizon / step))
-        payoff, chances = descend(draft.moves, objective, draft.chances, cooling, clock)
-        return payoff, replace(draft, chances=chances)
-
-    def _scored(self, chain: Chain) -> Solution:
+    def _offer(self, chain: Chain) -> Iterator[Solution]:
         """Score exactly. If the best attack lay beyond the horizon, look that far from now on."""
         self._pace.report()
-        score = exact_score(chain, self._visibility, self._penalty)
-        if score.attack and score.attack.slots and score.attack.slots > self._horizon:
-            self._horizon = round(_HORIZON * score.attack.slots)
-        return Solution(
-            chain, self._visibility, self._penalty, score.payoff, score.high, self._bound
-        )
+        solution = self._judge.solution(chain)
+        if self._judge.longest_attack > self._refinery.horizon > 0:
+            self._refinery.horizon = round(HORIZON * self._judge.longest_attack)
+        if self._best is None or self._regret(solution) < self._regret(self._best):
+            self._best = solution
+            yield solution
+
+    def _regret(self, solution: Solution) -> float:
+        pairs = zip(solution.figures, self._aim.allowances, strict=True)
+        return max(figures.high / self._unit - allowance for figures, allowance in pairs)
 
 
 def _cycle(game: Game, walk: list[int]) -> Chain:

@@ -11,61 +11,12 @@ from psg_patrol.errors import PatrolError
 from psg_patrol.game import VISIBILITIES, Chain, exact_score, score
 from psg_patrol.strategies import Settings, make_strategy, simulate, tune
 from psg_patrol.strategies.cycle_search import annealed_cycle
-from psg_patrol.strategies.minimax.draft import around_walk
-from psg_patrol.strategies.minimax.objective import Objective
 from psg_patrol.strategies.minimax.search import improving
 from psg_patrol.strategies.paper.sg_optimal.patrol import optimal_cycle
 
 
-def draft_of(seed, visibility):
-    if seed % 2:
-        game = random_sparse_game(seed, 5)
-    else:
-        points = np.random.default_rng(seed).random((5, 2)) * 20
-        game = point_game(points, [1, 0, (0.2, 0.03), (1, -0.1, 0.004), 0.3], dwell=seed)
-    rng = np.random.default_rng(seed)
-    return around_walk(game, game.loop * 2, 8, visibility != "local", rng)
-
-
 def solved(game, visibility="full", penalty=None):
     return tune(game, Settings("minimax"), visibility, penalty).solution
-
-
-@pytest.mark.parametrize("visibility", VISIBILITIES)
-@pytest.mark.parametrize("penalty", ["0x", "0.3x", "3x"])
-@pytest.mark.parametrize("seed", range(4))
-def test_the_objective_is_the_exact_payoff_and_its_gradient_the_difference(
-    seed, penalty, visibility
-):
-    draft = draft_of(seed, visibility)
-    moves, chances, game = draft.moves, draft.chances, draft.moves.game
-    attacker = visibility, game.penalty(penalty)
-    fine = Objective(draft, *attacker, 1, 12 * game.loop_slots, np.float64)
-    exact = exact_score(draft.chain(), *attacker).payoff
-    assert max(0, fine.evaluate(chances)) * game.loop_payoff == pytest.approx(exact, abs=1e-7)
-
-    coarse = Objective(draft, *attacker, 2, 2 * game.loop_slots, np.float64)
-    floor = coarse.evaluate(chances) - 0.5
-    _, gradient = coarse.soft_maximum(floor, 0.5)
-
-    def value(at):
-        coarse.evaluate(at)
-        return coarse.soft_maximum(floor, 0.5)[0]
-
-    for change in np.random.default_rng(0).normal(size=(3, len(chances))) * chances:
-        change -= chances * moves.by_state(change)
-        difference = (value(chances + 1e-6 * change) - value(chances - 1e-6 * change)) / 2e-6
-        assert gradient @ change == pytest.approx(difference, rel=1e-4, abs=1e-8)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_more_states_are_the_same_patrol(seed):
-    draft = draft_of(seed, "full")
-    more = draft.with_more_states(6)
-    assert len(more.moves.sites) == len(draft.moves.sites) + 6
-    for visibility in VISIBILITIES:
-        before, after = (exact_score(d.chain(), visibility, "0.3x").payoff for d in (draft, more))
-        assert after == pytest.approx(before)
 
 
 def test_it_matches_a_search_over_the_one_free_chance_of_a_path():
@@ -130,8 +81,14 @@ def test_memory_keeps_a_corridor_patrol_from_dithering():
 
 def test_solutions_only_improve_repeat_exactly_and_report_progress():
     game, steps = random_game(1, 9), []
-    found = [s.payoff for s in improving(game, progress=lambda done, total: steps.append(done))]
-    assert found == sorted(found, reverse=True) == [s.payoff for s in improving(game)]
+    found = [
+        s.payoff
+        for s in improving(game, "full", "0.5x", progress=lambda done, total: steps.append(done))
+    ]
+    assert found == [s.payoff for s in improving(game, "full", "0.5x")]
+    *searched, calmer = found  # the last step spends the slack, at a price of 0.5% at most
+    assert searched == sorted(searched, reverse=True)
+    assert calmer <= 1.005 * searched[-1]
     assert (len(found) > 2, steps == sorted(steps), steps[-1]) == (True, True, 100)
 
 
@@ -171,8 +128,8 @@ def test_a_solution_for_other_sites_or_another_algorithm_is_refused():
 
 
 def test_too_many_sites_get_the_next_best_algorithm_and_a_warning(caplog):
-    assert Settings().fitted(random_game(0, 301)).algorithm == "tsp_b"
-    assert "at most 300 sites" in caplog.text
+    assert Settings().fitted(random_game(0, 1001)).algorithm == "tsp_b"
+    assert "at most 1000 sites" in caplog.text
 
 
 @pytest.mark.parametrize("seed", range(5))

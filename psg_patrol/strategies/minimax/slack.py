@@ -1,0 +1,46 @@
+"""Spending what a patrol has to spare at its penalty on a fearless attacker, and on idle times."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from psg_patrol.game import exact_score
+from psg_patrol.strategies.minimax.aim import Aim
+from psg_patrol.strategies.minimax.descent import Cooling
+from psg_patrol.strategies.minimax.draft import Draft
+from psg_patrol.strategies.minimax.judge import Judge
+from psg_patrol.strategies.minimax.refinery import Refinery
+from psg_patrol.strategies.minimax.solution import Solution
+
+_SHARE, _COOLING = 0.35, Cooling((0.2, 0.005), (0.3, 0.015))
+_PRICE = 0.005
+"""The share by which the payoff at the given penalty may rise."""
+
+_PARTS_OF_THE_WAY = (1.0, 0.95, 0.85, 0.7, 0.5, 0.25)
+
+
+def is_worse_than_the_loop(solution: Solution) -> bool:
+    """Whether a fearless attacker gets more than the loop payoff."""
+    return _fearless(solution) > solution.chain.game.loop_payoff
+
+
+def with_slack_spent(
+    draft: Draft, solution: Solution, aim: Aim, refinery: Refinery, judge: Judge
+) -> Solution | None:
+    """A patrol that is as good as the draft's ``solution``, and better on those two counts.
+
+    The coarse clock may misjudge it. Then one on the way from the draft to it is taken.
+    """
+    cap = solution.high / (draft.moves.game.loop_payoff or 1.0)
+    _, goal = refinery.improved(draft, replace(aim, cap=cap, drops_moves=False), _SHARE, _COOLING)
+    start = draft.with_stays_of(goal.moves.least_stay).chances
+    for part in _PARTS_OF_THE_WAY:
+        found = judge.solution(replace(goal, chances=start + part * (goal.chances - start)).chain())
+        if found.high <= (1 + _PRICE) * solution.high + 1e-9 * solution.penalty:
+            limit = max(_fearless(solution), draft.moves.game.loop_payoff)
+            return found if _fearless(found) <= limit else None
+    return None
+
+
+def _fearless(solution: Solution) -> float:
+    return exact_score(solution.chain, solution.visibility, 0.0).payoff
