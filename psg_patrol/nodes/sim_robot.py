@@ -20,6 +20,9 @@ from psg_patrol.options.planning import SimRobotOptions
 _TICK = 0.02
 """Real seconds between steps at a set speed-up. Without one, waypoints set the pace."""
 
+_RELOAD_PATIENCE = 3.0
+"""Real seconds for which a waypoint at an unknown site waits for the reload that brings it."""
+
 
 class SimRobotNode(PatrolNode):
     """Drives to each ``waypoint``, and publishes ``visits`` no faster than they are read."""
@@ -37,6 +40,8 @@ class SimRobotNode(PatrolNode):
         self._run = time.time_ns()
         self._sequence = 0
         self._waypoint: Waypoint | None = None
+        self._held: Waypoint | None = None
+        self._held_until = 0.0
         self._clock_out = ClockSource(self)
         self._visits = topics.VISITS.publisher(self)
         self._results = topics.WAYPOINT_RESULT.publisher(self)
@@ -58,16 +63,26 @@ class SimRobotNode(PatrolNode):
         """Say how far the robot came."""
         hours = self._robot.seconds / 3600
         self.get_logger().info(f"made {self._sequence} visits in {hours:.1f} simulated hours")
+        if self._game.layout.battery:
+            self.get_logger().info(f"the lowest charge was {self._robot.lowest:.1%}")
 
     def _on_waypoint(self, waypoint: Waypoint) -> None:
         self._latest_id = waypoint.id
+        self._held, self._held_until = waypoint, time.monotonic() + _RELOAD_PATIENCE
+        self._take_waypoint()
+        self._drive()
+
+    def _take_waypoint(self) -> None:
+        if (waypoint := self._held) is None:
+            return
         try:
             self._robot.goal = self._game.index(waypoint.site) if waypoint.site else None
+            self._waypoint = waypoint if waypoint.site else None
         except PatrolError as error:
+            if time.monotonic() < self._held_until:
+                return
             self._report(waypoint, str(error))
-            return
-        self._waypoint = waypoint if waypoint.site else None
-        self._drive()
+        self._held = None
 
     def _on_wake_up(self, wake_up: WakeUp) -> None:
         self._wake_up = wake_up
@@ -91,6 +106,7 @@ class SimRobotNode(PatrolNode):
         self._ticked = now
         for listener in self._listeners.drop_silent(now):
             self.get_logger().warning(f"no longer waiting for {listener}, which may lose visits")
+        self._take_waypoint()
         self._drive()
         self._clock_out.show(self._robot.seconds)
         if now >= self._battery_due:

@@ -38,6 +38,7 @@ class SimulatedRobot:
     Attributes:
         wake_at: until when time is to run all the same.
         level: the battery's, if the game has one. With none left, the robot stays where it is.
+        lowest: the least that it has been.
         is_docked: from the end of docking until undocking begins.
     """
 
@@ -50,7 +51,8 @@ class SimulatedRobot:
         self._allowed = 0.0 if speedup else math.inf
         self.goal: int | None = None
         self.seconds = self.wake_at = 0.0
-        self.level, self.is_docked = level, False
+        self.level = self.lowest = level
+        self.is_docked = False
 
     @property
     def is_flat(self) -> bool:
@@ -107,6 +109,7 @@ class SimulatedRobot:
         if battery := self._game.layout.battery:
             after = battery.after_charging if self.is_docked else battery.after_running
             self.level = after(self.level, passed)
+            self.lowest = min(self.lowest, self.level)
         self.seconds = min(seconds, self._allowed)
 
     def _now(self) -> int:
