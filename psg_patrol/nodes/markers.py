@@ -125,24 +125,14 @@ class MarkersNode(PatrolNode):
         for name, place, loot in zip(game.names, self._places.values(), gathered, strict=True):
             exposure = min(loot / (game.loop_payoff or 1), 1)
             colour = np.add(_SAFE, exposure * np.subtract(_EXPOSED, _SAFE))
+            if name in closed:
+                colour = np.array(_CLOSED)
+            elif name in docks:
+                colour = np.array(_AMBER)
             if name in docks:
-                show(
-                    "docks",
-                    Marker.CUBE,
-                    place,
-                    0.15,
-                    (1, 1, 0.3),
-                    _CLOSED if name in closed else _AMBER,
-                )
+                show("docks", Marker.CUBE, place, 0.15, (1, 1, 0.3), colour)
             else:
-                show(
-                    "sites",
-                    Marker.SPHERE,
-                    place,
-                    0.5,
-                    (1, 1, 1),
-                    _CLOSED if name in closed else colour,
-                )
+                show("sites", Marker.SPHERE, place, 0.5, (1, 1, 1), colour)
             label = show(
                 "names", Marker.TEXT_VIEW_FACING, place.then(Pose(0, size)), 1, (0, 0, 0.8), _WHITE
             )

@@ -33,7 +33,7 @@ from psg_patrol.nodes.support.robot_time import RobotTime
 from psg_patrol.nodes.support.server_link import ServerLink
 from psg_patrol.nodes.support.visit_stream import VisitStream
 from psg_patrol.options.planning import PlannerOptions
-from psg_patrol.report import text
+from psg_patrol.report.solution_text import aim_phrase, solution_lines
 from psg_patrol.strategies import ALGORITHMS
 
 _PAUSE_AFTER_MISS, _PAUSE_AFTER_DOCKING_FAILED, _PAUSE_AFTER_RELOAD = 0.2, 1.0, 0.5
@@ -126,11 +126,14 @@ class PlannerNode(PatrolNode):
         self._time.let_run(self._shift.wake_at(self._time.now()), self._id)
 
     def _log_strategy(self) -> None:
-        planning = self._shift.planning
-        penalty = text.penalty_phrase(planning.preparation.game, self.options.penalty)
-        self.get_logger().info(f"patrolling with {planning.settings}, {penalty}")
-        if planning.settings and planning.settings.solution:
-            self.get_logger().info(text.solution_line(planning.settings.solution))
+        planning, options, log = self._shift.planning, self.options, self.get_logger()
+        game, settings = planning.preparation.game, planning.settings
+        assert settings
+        aim = aim_phrase(game, settings, options.visibility, options.penalty)
+        log.info(f"patrolling with {settings}, {aim}")
+        if settings.solution:
+            caveat = "before the cost of charging, " if game.layout.battery else ""
+            log.info(caveat + "\n".join(solution_lines(settings.solution)))
 
     def _known(self, game: Game, visits: Iterable[Seen]) -> list[tuple[int, float]]:
         found = ((self.visited_site(game, visit.site), visit.seconds) for visit in visits)

@@ -102,11 +102,8 @@ class Shift:
 
     def wake_at(self, now: float) -> float | None:
         """When there is next something to decide, if the robot is to stand until then."""
-        stop, charge, availability = (
-            self.docking.stop,
-            self.docking.charge,
-            self.planning.availability,
-        )
+        stop, charge = self.docking.stop, self.docking.charge
+        availability = self.planning.availability
         if self.planning.waypoint is not None:
             return None
         if not (stop or (self.must_stand and self.is_resting and not availability.paused)):

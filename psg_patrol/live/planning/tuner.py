@@ -59,6 +59,7 @@ class Tuner:
             memory=options.memory,
             progress=progress,
             tours=tours,
+            start=self.start,
         )
         self._done = dict([*self._done.items(), (request, tuned)][-_MOST_REMEMBERED:])
         if self._store and not known:

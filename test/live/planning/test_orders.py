@@ -1,7 +1,9 @@
 import itertools
 import json
+from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from shift_rig import BATTERY, HOME, RANDOM, SPARE, SQUARE, square
 
@@ -197,3 +199,31 @@ def test_the_state_file_of_the_last_release_opens_and_a_damaged_one_is_named(tmp
         path.write_text(json.dumps(old | damage))
         with pytest.raises(PatrolError, match=r"v\.state\.json: .*delete it"):
             StateFile(log)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_mix_of_orders_costs_the_reserve_or_stalls_the_patrol(rig_for, seed):
+    rng, names = np.random.default_rng(seed), list("abcdef")
+    sites = [Site(name, *rng.random(2) * 100) for name in names]
+    sites[1] = replace(sites[1], task={"name": "look", "timeout": 20})
+    docks = [Site(f"dock{k}", *rng.random(2) * 100, dock=True) for k in range(1 + seed % 3)]
+    edges = [Edge(*ends) for ends in ("ab", "bc", "cd", "de", "ef", "fa", "ad")]
+    game = square(*docks, sites=sites, edges=edges if seed % 2 else None)
+    rig = rig_for(game)
+    orders = [
+        lambda place, _: rig.operator.alarm(place, rig.now),
+        lambda place, _: rig.operator.park(place if place not in names else ""),
+        lambda *_: rig.operator.release(),
+        lambda place, _: rig.operator.set_site_open(place, rng.random() < 0.5),
+        lambda start, end: rig.operator.set_lane_open(start, end, rng.random() < 0.3),
+        lambda *_: rig.operator.reload(game, rig.now),
+        lambda *_: rig.restart(),
+    ]
+    for order in rng.choice(orders, 40):
+        with suppress(PatrolError):
+            order(*rng.choice(game.names, 2, replace=False).tolist())
+        rig.run(rng.uniform(1, 400))
+    rig.operator.release()
+    for name in game.names:
+        rig.operator.set_site_open(name, True)
+    assert (set(rig.run(6000)) >= set(names), rig.lowest >= BATTERY.reserve - 1e-9) == (True, True)

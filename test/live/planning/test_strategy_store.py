@@ -85,4 +85,4 @@ def test_closing_a_site_optimises_again_while_the_robot_goes_on(options, monkeyp
     planning.availability.set_open(2, True)
     switch(planning)
     planning.preparation.close()
-    assert (planning.settings.solution, [sites for sites, _ in searches]) == (first, [[0, 1, 3]])
+    assert (planning.settings.solution, searches) == (first, [([0, 1, 3], first)])
