@@ -14,6 +14,7 @@ from setuptools.errors import CCompilerError, CompileError, ExecError, PlatformE
 ROOT = Path(__file__).absolute().parent
 FOLDERS = ("config", "config/maps", "config/sites")
 CONFIG = {"psg_patrol." + folder.replace("/", "."): folder for folder in FOLDERS}
+ASSETS = "psg_patrol.report.pages.assets"
 
 package = ElementTree.parse(ROOT / "package.xml")
 hot_loops = runpy.run_path(str(ROOT / "cmake" / "hot_loops.py"))
@@ -79,15 +80,15 @@ setup(
     description=package.findtext("description"),
     license=package.findtext("license"),
     python_requires=">=3.10",
-    packages=[*find_packages(include=["psg_patrol*"]), *CONFIG],
+    packages=[*find_packages(include=["psg_patrol*"]), ASSETS, *CONFIG],
     package_dir=CONFIG,
-    package_data={"": ["py.typed", "*.npz", "*.png", "*.rviz", "*.xml", "*.yaml"]},
+    package_data={"": ["py.typed", "*.css", "*.js", "*.npz", "*.png", "*.rviz", "*.xml", "*.yaml"]},
     ext_modules=[
         Extension(name, [], extra_compile_args=hot_loops["FLAGS"])
         for name in hot_loops["modules"]()
     ],
     cmdclass={"build_ext": BuildHotLoops},
     install_requires=requirements("run"),
-    extras_require={"gpn": requirements("gpn")},
+    extras_require={name: requirements(name) for name in ("bag", "gpn")},
     entry_points={"console_scripts": ["psg-patrol = psg_patrol.cli.main:main"]},
 )

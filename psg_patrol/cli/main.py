@@ -19,6 +19,7 @@ _COMMANDS = (
     "plan",
     "optimize",
     "score",
+    "report",
     "inspect",
     "analyze",
     "compare",
