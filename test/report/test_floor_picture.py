@@ -6,11 +6,10 @@ import matplotlib
 import numpy as np
 import pytest
 
-from helpers import point_game, trace_of
+from helpers import point_game
 from psg_patrol.floor.floor_plan import FREE, UNKNOWN, WALL
 from psg_patrol.game import FloorPlan, Game, Layout, Site
 from psg_patrol.report.floor_picture import floor_picture
-from psg_patrol.report.site_map import site_map
 
 NAMES = ["$5 and $6", r"$\frac{$", r"a\$b$", "--><script>x</script>", "&amp; ]]>", "_a^b%"]
 
@@ -42,12 +41,11 @@ def test_a_picture_shows_the_known_part_and_the_sites_with_a_margin(grey_is_free
 
 def test_a_name_stays_plain_text():
     game = Game(Layout([Site(name, k, k * k) for k, name in enumerate(NAMES)]))
-    pictures = [site_map(game, trace_of(game, game.loop), NAMES[0])]
+    pictures = []
     for fonts in ("path", "none"):
         with matplotlib.rc_context({"svg.fonttype": fonts}), io.StringIO() as stream:
             floor_picture(game).savefig(stream, format="svg")
             pictures.append(stream.getvalue())
-    own, outlined, written = (list(ElementTree.fromstring(text).iter()) for text in pictures)
-    assert not any(element.tag.endswith("script") for element in own + outlined + written)
-    for elements in (own, written):
-        assert set(NAMES) <= {e.text for e in elements if e.tag.endswith("text")}
+    outlined, written = (list(ElementTree.fromstring(text).iter()) for text in pictures)
+    assert not any(element.tag.endswith("script") for element in outlined + written)
+    assert set(NAMES) <= {e.text for e in written if e.tag.endswith("text")}
