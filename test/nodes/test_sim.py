@@ -121,6 +121,23 @@ def test_ctrl_c_while_the_nodes_start_is_no_failure(ros):
     assert (ros.status(sim), "Traceback" in sim.output) == (0, False)
 
 
+def test_a_run_ends_by_writing_its_report_and_keeps_no_log(ros, tmp_path):
+    flags = "--sites small --algorithm tour --visits 200 --speedup 0 --report shift.html"
+    sim = ros.run("psg-patrol", "sim", *flags.split())
+    assert ros.status(sim) == 0
+    assert (tmp_path / "shift.html").as_uri() in sim.output
+    assert "200 visits to 5 sites" in (tmp_path / "shift.html").read_text(encoding="utf-8")
+    assert not list(tmp_path.glob("*.csv"))
+
+
+@pytest.mark.parametrize("page", ["gone/shift.html", "v.csv", "."])
+def test_a_report_that_cannot_be_written_is_refused_before_the_run(ros, page):
+    sim = ros.run("psg-patrol", "sim", "--visit-log", "v.csv", "--report", page)
+    assert ros.status(sim) == 2
+    assert f"psg-patrol: error: {page}: " in sim.output
+    assert "patrolling" not in sim.output
+
+
 @pytest.mark.parametrize("algorithm", ["bgt", "bwalk"])
 def test_the_parameter_file_picks_the_algorithm(ros, algorithm):
     sim = ros.run("psg-patrol", "sim", "--params", CONFIG / f"{algorithm}.yaml", "--visits", 50)
