@@ -26,7 +26,11 @@ from psg_patrol.live.launching.graph import (
 from psg_patrol.nodes.support.signals import StopRequest
 from psg_patrol.options.base import Values
 from psg_patrol.options.groups import NetworkOptions, ShiftOptions
-from psg_patrol.options.node_groups import SpeedupOptions, VisitSourceOptions
+from psg_patrol.options.node_groups import (
+    SimulatedBatteryOptions,
+    SpeedupOptions,
+    VisitSourceOptions,
+)
 from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.options.watching import AdversaryOptions
 from psg_patrol.report import text
@@ -35,7 +39,7 @@ from psg_patrol.report.noise import noise_notes
 from psg_patrol.report.pages import write_report
 from psg_patrol.report.text import figure
 from psg_patrol.shipped import sites_path
-from psg_patrol.strategies import fixed_loop_score
+from psg_patrol.strategies import fixed_loop_score, top_up_score
 from psg_patrol.values import choice, user_path
 
 if TYPE_CHECKING:
@@ -61,6 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for group in _GROUPS:
         flags.add_options(parser, group)
+    flags.add_options(parser, SimulatedBatteryOptions, only=["start_charge"])
     parser.add_argument(
         "--visits", dest="max_visits", metavar="N", help="Stop after N visits, not at Ctrl-C."
     )
@@ -95,7 +100,7 @@ def _simulate(arguments: argparse.Namespace, spare_log: Path | None = None) -> i
 
     robot = choice("robot", arguments.robot, BUILT_IN)
     overrides: Values = {}
-    for group in (*_GROUPS, VisitSourceOptions):
+    for group in (*_GROUPS, SimulatedBatteryOptions, VisitSourceOptions):
         overrides |= flags.given(arguments, group)
     graph = partial(
         patrol_graph,
@@ -162,12 +167,15 @@ def _final_table(game: Game, scores: list[Score], options: AdversaryOptions) -> 
         penalty = text.penalty_phrase(game, options.penalty)
     if any(score.too_short for score in scores):
         _LOG.warning(text.TOO_SHORT_WARNING)
+    loop, loop_score = "fixed loop", fixed_loop_score
+    if game.layout.battery:
+        loop, loop_score = "top-up loop", top_up_score
     rows = [
         (
             score.visibility,
             text.payoff_phrase(score.payoff, score.too_short, _is_bound(score)),
             text.interval(score.low, score.high),
-            figure(fixed_loop_score(game, score.visibility, score.penalty, memory).payoff),
+            figure(loop_score(game, score.visibility, score.penalty, memory).payoff),
             score.played,
             figure(score.mean_payoff if score.played else None),
             figure(score.mean_predicted if score.played else None),
@@ -175,7 +183,7 @@ def _final_table(game: Game, scores: list[Score], options: AdversaryOptions) -> 
         )
         for score in scores
     ]
-    header = ("visibility", "payoff", "95% interval", "fixed loop", "played", "won", "predicted")
+    header = ("visibility", "payoff", "95% interval", loop, "played", "won", "predicted")
     lines = [text.table((*header, "best attack"), rows), *noise_notes(scores)]
     if all(score.visibility != "tracking" for score in scores):
         lines.append("For an attacker who sees the robot drive off, add --tracking-adversary.")

@@ -1,8 +1,12 @@
 """Whole shifts with the built-in robot, over DDS: charging, hours and the operator's services."""
 
+import csv
+import json
 from itertools import pairwise
 
 import pytest
+
+from psg_patrol.cli.main import main
 
 SITES = """
 battery: {runs: 2000, charges: 1000, docking: 10}
@@ -14,6 +18,43 @@ sites:
   - {name: c, x: 40, y: 40%s}
   - {name: d, x: 0, y: 40}
 """
+HOUR = 3600
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+def test_two_nights_on_a_battery_keep_the_hours_and_score_as_they_do_offline(ros, tmp_path, capsys):
+    hours = "timezone: Europe/Berlin\nhours: 22:00-04:00"
+    closing = ", hours: [{from: '23:30', to: '00:30', closed: true}]"
+    (tmp_path / "s.yaml").write_text(SITES % closing + hours)
+    scores = ros.collect(ros.topics.SCORE)
+    flags = "--sites s.yaml --algorithm tour --visits 650 --speedup 0 --visit-log v.csv"
+    shift = "--start-time 2030-03-30T21:00 --start-charge 0.3 --battery-topic power"
+    sim = ros.run("psg-patrol", "sim", *flags.split(), *shift.split())
+    assert ros.status(sim) == 0, sim.output
+
+    events = rows_of(tmp_path / "v.events.csv")
+    told = [(float(e["time"]) / HOUR, e["kind"]) for e in events if "dock" not in e["kind"]]
+    expected = [(1, "on_duty"), (2.5, "site_closed"), (3.5, "site_opened")]
+    expected += [(6, "off_duty"), (24, "on_duty")]  # the clocks go forward at 02:00
+    later = [(pytest.approx(hour, abs=0.03), kind) for hour, kind in told if hour]
+    assert ((0, "off_duty") in told, later[:5]) == (True, expected)
+    visits = [(float(row["time"]) / HOUR, row["site"]) for row in rows_of(tmp_path / "v.csv")]
+    assert {site for hour, site in visits if hour < 1 or 6.05 < hour < 24} == {"home"}
+    assert {site for hour, site in visits if 2.53 < hour < 3.5} == {"a", "b", "d", "home"}
+    assert ("the lowest charge was 30.0%" in sim.output, "top-up loop" in sim.output) == (
+        True,
+        True,
+    )
+
+    ros.until(lambda: sum(score.is_final for score in scores) == 3)
+    assert main(["score", str(tmp_path / "s.yaml"), str(tmp_path / "v.csv"), "--json"]) == 0
+    offline = json.loads(capsys.readouterr().out)
+    for live in (score for score in scores if score.is_final):
+        assert (live.visits, live.payoff) == (650, offline[live.visibility]["payoff"])
+        assert live.payoff < 2 * HOUR  # the day on the dock is a break
 
 
 def test_an_operator_steps_in(ros, night, tmp_path):
