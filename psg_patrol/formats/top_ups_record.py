@@ -10,7 +10,7 @@ import numpy as np
 from psg_patrol.errors import PatrolError
 from psg_patrol.game import Game
 from psg_patrol.strategies import Settings
-from psg_patrol.strategies.charging.joint.draft import LEAVING, StopChain
+from psg_patrol.strategies.charging.joint.stop_chain import LEAVING, StopChain
 from psg_patrol.strategies.charging.random_top_ups import Habit
 from psg_patrol.strategies.charging.tuning import ChargingSettings, with_top_ups
 from psg_patrol.values import NOT_NEGATIVE, POSITIVE, number
@@ -43,15 +43,15 @@ def _habit(record: Any) -> Habit:
 
 def _chain(record: Any, game: Game) -> StopChain:
     sites = np.array(record["sites"], dtype=np.int64)
-    starts, ends, slots, charges = np.array([record[k] for k in _COLUMNS[1:-1]], dtype=np.int64)
-    chain = StopChain(sites, starts, ends, slots, charges, np.array(record["chances"], dtype=float))
+    starts, ends, charges = np.array([record[k] for k in _COLUMNS[1:-1]], dtype=np.int64)
+    chain = StopChain(sites, starts, ends, charges, np.array(record["chances"], dtype=float))
     from_dock = np.isin(sites[starts], game.docks)
     fits = (
         set(game.utilities.targets) <= set(sites.tolist()) <= {LEAVING, *range(game.size)}
         and np.array_equal(np.unique(starts), np.arange(len(sites)))
         and np.array_equal(from_dock, sites[ends] == LEAVING)
         and charges[from_dock].min() > 0
-        and np.allclose(chain.matrix(chain.chances).sum(axis=1), 1)
+        and np.allclose(np.bincount(starts, chain.chances), 1)
         and chain.chances.min() > 0
     )
     if not fits:

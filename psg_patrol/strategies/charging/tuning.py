@@ -8,23 +8,27 @@ from functools import partial
 
 import numpy as np
 
-from psg_patrol.game import Game, Penalty, found_attack
-from psg_patrol.game.scoring import found_break_in
-from psg_patrol.strategies.base import Strategy, TourSource, simulate
+from psg_patrol.game import Game, Penalty
+from psg_patrol.strategies.base import Strategy, TourSource, simulate_for
 from psg_patrol.strategies.charging.following import Following
-from psg_patrol.strategies.charging.joint.draft import StopChain
+from psg_patrol.strategies.charging.joint.draft import round_draft
 from psg_patrol.strategies.charging.joint.patrol import ChainTopUps
+from psg_patrol.strategies.charging.joint.search import chain_with_stops
+from psg_patrol.strategies.charging.joint.stop_chain import StopChain, stop_chain
 from psg_patrol.strategies.charging.loop_patrol import LoopPatrol
 from psg_patrol.strategies.charging.random_top_ups import Habit, RandomTopUps, usual_habit
 from psg_patrol.strategies.charging.round_search import reserve_round
-from psg_patrol.strategies.charging.rounds import full_reach, top_up_loop
+from psg_patrol.strategies.charging.rounds import Round, full_reach, top_up_loop
 from psg_patrol.strategies.minimax.solution import Solution
 from psg_patrol.strategies.settings import AUTO, Settings
 from psg_patrol.strategies.table import ALGORITHMS
-from psg_patrol.strategies.tuning import make_strategy, tune
+from psg_patrol.strategies.tuning import make_strategy, rank, tune
 
 _TUNING_STREAM = 0x646F636B  # far from the seeds that people pick for the patrol itself
 _VISITS_PER_SITE, _VISITS = 500, (8000, 20_000)
+_WITHOUT_HABITS = 2
+"""With no habits to try, the traces are so many times as long."""
+
 _CHANGES: tuple[tuple[str, Callable[[float], float]], ...] = (
     ("detour", lambda slots: 4 * slots),
     ("charge", lambda slots: slots / 2),
@@ -88,34 +92,29 @@ def tune_with_docks(
     )
     if game.layout.battery is None or settings.algorithm == "tour":
         return plain(progress=progress)
-    tuned, loop, amount = (
-        plain(progress=_part(progress, 0, 60)),
-        top_up_loop(game),
-        game.penalty(penalty),
-    )
+    tuned, loop = plain(progress=_part(progress, 0, 50)), top_up_loop(game)
+    chain, chains = None, []
+    if tuned.solution:
+        penalties, searching = game.penalty_range(penalty), _part(progress, 50, 85)
+        chain = chain_with_stops(tuned.solution.chain, loop, visibility, penalties, searching)
+        fixed = stop_chain(round_draft(reserve_round(game) if game.has_idle_limits else loop))
+        chains = [fixed, chain] if chain else [fixed]
+    needs_habits = chain is None or _often_forces_stops(loop)
+    visits = np.clip(_VISITS_PER_SITE * game.sites_on_loop, *_VISITS)
+    slots = int(visits * loop.steps.mean() * (1 if needs_habits else _WITHOUT_HABITS))
 
     def payoff(top_ups: Habit | StopChain) -> float:
         rng = np.random.default_rng(_TUNING_STREAM)
         strategy = strategy_with_docks(game, with_top_ups(tuned, top_ups), rng, tours)
-        trace = simulate(strategy, int(np.clip(_VISITS_PER_SITE * game.sites_on_loop, *_VISITS)))
-        if game.has_break_ins:
-            break_in = found_break_in(game, trace, visibility, memory=memory)
-            return break_in.payoff + break_in.high
-        attack = found_attack(game, trace, visibility, amount, memory=memory)
-        return attack.payoff + attack.high
+        return rank(game, simulate_for(strategy, slots), None, visibility, penalty, memory)
 
-    chain = None
-    if tuned.solution and not game.has_break_ins:
-        from psg_patrol.strategies.charging.joint.search import chain_with_stops  # loads SciPy
-
-        chain = chain_with_stops(tuned.solution.chain, loop, amount, _part(progress, 60, 85))
-    reach = loop.reach
-    is_small = reach.gain * loop.charges.max() < _SMALL_TOP_UP * (reach.high - reach.low)
-    if chain and visibility == "full" and is_small and not game.has_idle_limits:
-        _part(progress, 85, 100)(1, 1)
-        return with_top_ups(tuned, chain)  # its model is right, and a short trace would add noise
-    habit, least = _best_habit(usual_habit(reach), payoff, _part(progress, 85, 100))
-    return with_top_ups(tuned, chain if chain and payoff(chain) <= least else habit)
+    payoffs: dict[Habit | StopChain, float] = {each: payoff(each) for each in chains}
+    trying = _part(progress, 85, 100)
+    if needs_habits:
+        habit, least = _best_habit(usual_habit(loop.reach), payoff, trying)
+        payoffs[habit] = least
+    trying(1, 1)
+    return with_top_ups(tuned, min(payoffs, key=payoffs.__getitem__))
 
 
 def strategy_with_docks(
@@ -139,6 +138,13 @@ def strategy_with_docks(
         strategy = RandomTopUps(reach, algorithm, top_ups or usual_habit(reach))
     strategy.keep_idle_limits()
     return strategy
+
+
+def _often_forces_stops(loop: Round) -> bool:
+    """Whether the level or ``max_idle`` would often overrule a chain, which knows neither."""
+    reach = loop.reach
+    is_large = reach.gain * loop.charges.max() >= _SMALL_TOP_UP * (reach.high - reach.low)
+    return bool(is_large) or reach.game.has_idle_limits
 
 
 def _best_habit(

@@ -7,7 +7,7 @@ from batteries import levels_on_docking, longest_idle, on_battery, square
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
 from psg_patrol.formats.top_ups_record import top_ups_record, with_recorded_top_ups
-from psg_patrol.game import Game, score
+from psg_patrol.game import Game, break_in_score, score
 from psg_patrol.strategies import Settings, make_strategy, simulate, top_up_score, tune
 
 pytestmark = pytest.mark.slow
@@ -30,6 +30,28 @@ def test_minimax_gives_away_under_two_thirds_of_what_the_top_up_loop_does(office
     assert found.payoff < 0.65 * top_up_score(game, "full", "0.25x").payoff
     assert not found.breaks
     assert levels_on_docking(game, trace).min() >= 0.15
+
+
+def test_a_tracking_attacker_gets_less_than_from_the_top_up_loop(office):
+    game, _ = office
+    trace = simulate(make_strategy(game, tune(game, Settings(), "tracking", "0.25x"), 1), 40_000)
+    found = score(game, trace, "tracking", "0.25x")
+    assert found.payoff < 0.9 * top_up_score(game, "tracking", "0.25x").payoff
+
+
+@pytest.mark.parametrize(("break_in", "least"), [(290, 1), (220, 0.3)])
+def test_break_ins_are_caught_always_if_the_top_up_loop_is_in_time_and_else_by_chance(
+    break_in, least
+):
+    game = square(7200, 3600, 30, break_in=break_in)  # that loop takes 285 s
+    trace = simulate(make_strategy(game, tune(game, Settings()), seed=1), 20_000)
+    assert break_in_score(game, trace, "full").capture >= least
+
+
+def test_a_site_that_is_not_worth_a_break_in_is_still_visited():
+    game = square(7200, 3600, 30, utilities=[1, 0.01, 1, 1], break_in=200)
+    trace = simulate(make_strategy(game, tune(game, Settings()), seed=1), 20_000)
+    assert trace.times[-1] / (trace.sites == 1).sum() < 4.5 * 285
 
 
 def test_the_tuned_chain_keeps_max_idle(office):

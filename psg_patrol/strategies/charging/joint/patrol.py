@@ -10,7 +10,7 @@ import numpy as np
 from psg_patrol.game import Game
 from psg_patrol.game.charging import Reach
 from psg_patrol.strategies.base import Strategy
-from psg_patrol.strategies.charging.joint.draft import StopChain
+from psg_patrol.strategies.charging.joint.stop_chain import StopChain
 from psg_patrol.strategies.charging.patrol import ChargingPatrol
 
 _USUAL_LEVEL = 0.7
