@@ -19,6 +19,9 @@ _PAUSE = 1.0
 _HEADWAY = 1.0
 """Metres toward the site, after which earlier failures are forgiven. A busy Nav2 aborts goals."""
 
+_BRAKING = 0.7
+"""Seconds. Nav2 reports success at speed, and with its stock limits ends a turn in 0.63."""
+
 
 class Server(Protocol):
     """The requests of a ROS action. Answers come back through :class:`GoalKeeper`'s methods.
@@ -172,7 +175,7 @@ class GoalKeeper:
             attempt.failure, attempt.code = failure, code
             self._failed, self._send_at = attempt, time.monotonic() + _PAUSE
         elif leg.visited or self._mission.monitor.covers(leg.site) or not attempt.replaces:
-            self._mission.arrived()
+            self._mission.arrived(_BRAKING)
         # Else Nav2 came to the end of the old path before it planned the new: send the goal again.
 
     def _current(self, goal: bytes) -> _Attempt | None:

@@ -78,8 +78,13 @@ class Mission:
         self.doubt = reason
         self.monitor.forget()
 
-    def arrived(self) -> None:
-        """The driver is done with the goal. Only the pose says whether that was a visit."""
+    def arrived(self, braking: float = 0.0) -> None:
+        """The driver is done with the goal. Only the pose says whether that was a visit.
+
+        The robot may move for ``braking`` seconds more.
+        """
+        if self._stop:
+            self._stop.allow_for_braking(braking)
         if self.goal:
             self._last.stood_for = self.game.layout.sites[self.goal.site]
         self._stand()

@@ -49,22 +49,31 @@ class Stop:
         sharing = [site for site in others if game.travel.shares_wait(leg.site, site)]
         self._waypoint, self._work = leg.id, work
         self._unserved = [sites[site] for site in (leg.site, *sharing)]
-        self._dwell_left = dwells[leg.site]
+        self._dwell_left, self._braking_left = dwells[leg.site], 0.0
         self.takes_time = bool(self._dwell_left) or any(site.task for site in self._unserved)
         self.turns = _turns(game, leg, sharing)
 
     @property
     def is_working(self) -> bool:
-        """Whether a task is running."""
-        return self._work.site is not None
+        """Whether a task is running, or waits for the robot to come to rest."""
+        return self._work.site is not None or self._braking_left > 0
 
     @property
     def is_over(self) -> bool:
         """Whether the robot may leave."""
         return not (self.is_working or self.turns) and self._dwell_left <= 1e-9
 
+    def allow_for_braking(self, seconds: float) -> None:
+        """Hold back any task, such as a picture, while the robot may still be moving."""
+        if any(site.task for site in self._unserved):
+            self._braking_left = seconds
+
     def tick(self, passed: float, stood_for: Site | None) -> None:
         """Let seconds pass while the robot stands, as it was sent to for that site."""
+        if self._braking_left > 0:
+            self._braking_left -= passed
+            if self._braking_left > 0:
+                return
         served = [site for site in self._unserved if faces(stood_for, site)]
         self._unserved = [site for site in self._unserved if site not in served]
         self._work.add(self._waypoint, served)

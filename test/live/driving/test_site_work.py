@@ -107,6 +107,17 @@ def test_a_robot_that_starts_in_a_sites_circle_drives_up_to_it_for_the_task():
     assert rig.arrivals[0][1] == pytest.approx((0, 0, 1), abs=0.11)
 
 
+@pytest.mark.parametrize(("task", "wait"), [(taking(1), 0.7), (None, 0)])
+def test_only_a_task_waits_for_a_robot_that_is_still_braking(task, wait):
+    rig = WorkRig(A, Site("b", 5, 0, dwell=2, task=task))
+    rig.follow([1])
+    rig.mission.arrived(braking=0.7)
+    then = rig.now
+    rig.until(lambda: rig.results)
+    assert rig.arrivals[-1][2] - then == pytest.approx(wait, abs=2.5 * STEP)
+    assert rig.now - then == pytest.approx(wait + 2, abs=2.5 * STEP)
+
+
 def test_a_goal_that_fails_near_enough_is_a_visit_with_no_arrival_and_a_failed_task():
     rig = WorkRig(A, Site("b", 5, 0, task=taking(1)))
     rig.follow([1])
