@@ -155,6 +155,7 @@ class PlannerNode(PatrolNode):
             self._shift.read(reading, self._time.heard("battery", stamp))
             if self._shift.docking.stop:
                 self._step()
+                self._announce()
 
     def _on_pose(self, pose: PoseStamped) -> None:
         self._shift.planning.located(*messages.pose_of(pose.pose)[:2])

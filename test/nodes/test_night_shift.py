@@ -41,6 +41,7 @@ def test_two_nights_on_a_battery_keep_the_hours_and_score_as_they_do_offline(ros
     expected += [(6, "off_duty"), (24, "on_duty")]  # the clocks go forward at 02:00
     later = [(pytest.approx(hour, abs=0.03), kind) for hour, kind in told if hour]
     assert ((0, "off_duty") in told, later[:5]) == (True, expected)
+    assert all(hour % 1 < 1 / HOUR for hour, kind in told if kind == "on_duty")
     visits = [(float(row["time"]) / HOUR, row["site"]) for row in rows_of(tmp_path / "v.csv")]
     assert {site for hour, site in visits if hour < 1 or 6.05 < hour < 24} == {"home"}
     assert {site for hour, site in visits if 2.53 < hour < 3.5} == {"a", "b", "d", "home"}
