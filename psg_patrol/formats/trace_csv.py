@@ -1,4 +1,7 @@
-"""Traces as CSV: the header ``time,site``, then seconds at arrival and the site's name."""
+"""Traces as CSV: the header ``time,site``, then seconds at arrival and the site's name.
+
+A team's trace also has the column ``robot``.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +18,7 @@ from psg_patrol.errors import PatrolError, located
 from psg_patrol.formats.text.files import decoded, read_bytes
 from psg_patrol.formats.text.table import Table, as_cell, from_cell
 from psg_patrol.game import Game, Trace
+from psg_patrol.game.trace import MAX_ROBOTS, order_of_a_team
 from psg_patrol.values import user_path
 
 LOG_HEADER = ("time", "site", "run", "sequence")
@@ -26,7 +30,7 @@ _LOG = logging.getLogger(__name__)
 
 
 def read_trace(path: str | Path, game: Game) -> Trace:
-    """Read the visits to ``game``'s sites, and their ``run``. Other columns are ignored."""
+    """Read the visits to ``game``'s sites, their ``run`` and ``robot``. Others are ignored."""
     with located(path):
         text = _whole_rows(user_path(path))
         return _plain_trace(text, game) or _any_trace(text, game, path)
@@ -73,7 +77,11 @@ def _any_trace(text: str, game: Game, path: str | Path) -> Trace:
     table = Table(text, {"time", "site"}.issubset, "the columns time and site")
     time_at, site_at = (table.named_column(key, key) or 0 for key in ("time", "site"))
     run_at = table.keys.index("run") if "run" in table.keys else None
-    times, sites, runs = array("d"), array("q"), array("q")
+    robot_at = table.named_column("robot", "robot") if "robot" in table.keys else None
+    times, sites, runs, robots = array("d"), array("q"), array("q"), array("q")
+    robot_numbers: dict[str, int] = {}
+    robot_of = cache(partial(_robot_in, robot_numbers))
+    latest: dict[int, float] = {}
     site_of = cache(partial(_site_in, game))
     run_numbers: dict[str, int] = {}
     steps_back, first_step_back = 0, ""
@@ -81,16 +89,26 @@ def _any_trace(text: str, game: Game, path: str | Path) -> Trace:
         try:
             time = table.number("time", cells[time_at])
             sites.append(site_of(cells[site_at]))
+            robot = 0 if robot_at is None else robot_of(cells[robot_at])
         except PatrolError as error:
             raise PatrolError(f"line {line}: {error}") from None
-        if times and time < times[-1]:
+        if time < latest.get(robot, time):
             steps_back += 1
             if not first_step_back:
-                first_step_back = f"line {line}: time goes back from {times[-1]} to {time}"
+                first_step_back = f"line {line}: time goes back from {latest[robot]} to {time}"
+            latest.clear()
+        latest[robot] = time
         times.append(time)
+        robots.append(robot)
         if run_at is not None:
             runs.append(_run_in(run_numbers, cells[run_at]))
     trace = Trace(times, sites, runs=runs or None, may_go_back=True)
+    if any(robot_numbers):
+        names = list(robot_numbers)
+        team = Trace(
+            times, sites, runs=trace.runs, may_go_back=True, robots=robots, robot_names=names
+        )
+        trace = team.only(order_of_a_team(times, robots))
     if steps_back:
         is_log = set(LOG_HEADER) <= set(table.keys)
         if not is_log and steps_back * _ROWS_FOR_A_CLOCK_STEP > len(times):
@@ -105,6 +123,16 @@ def _any_trace(text: str, game: Game, path: str | Path) -> Trace:
 
 def _site_in(game: Game, cell: str) -> int:
     return game.index(from_cell(cell.strip()))
+
+
+def _robot_in(numbers: dict[str, int], cell: str) -> int:
+    """Robots are numbered in the order in which they appear. A lone one needs no name."""
+    number = numbers.setdefault(from_cell(cell.strip()), len(numbers))
+    if number and "" in numbers:
+        raise PatrolError("some rows name a robot and others do not; name one in every row")
+    if number >= MAX_ROBOTS:
+        raise PatrolError(f"the column robot has over {MAX_ROBOTS} names; check the header")
+    return number
 
 
 def _run_in(numbers: dict[str, int], cell: str) -> int:
@@ -126,6 +154,9 @@ def _whole_rows(path: Path) -> str:
 def write_trace(stream: IO[str], game: Game, trace: Trace) -> None:
     """Write a whole trace."""
     rows, names = csv.writer(stream, lineterminator="\n"), [as_cell(name) for name in game.names]
-    rows.writerow(LOG_HEADER[:2])
-    cells = map(names.__getitem__, trace.sites.tolist())
-    rows.writerows(zip(trace.times.tolist(), cells, strict=True))
+    columns = {"time": trace.times.tolist(), "site": map(names.__getitem__, trace.sites.tolist())}
+    if trace.robots is not None:
+        robots = [as_cell(name) for name in trace.robot_names]
+        columns["robot"] = map(robots.__getitem__, trace.robots.tolist())
+    rows.writerow(columns)
+    rows.writerows(zip(*columns.values(), strict=True))

@@ -28,6 +28,9 @@ class Attack:
     that is empty. If the robot is at ``site`` then, it starts when the dwell ends; and
     with ``on_leaving``, only if the robot does not stay. With ``toward``, it starts only if
     the robot is bound for that site next.
+
+    In a team, all that is said of the one numbered ``robot``, or of any if that is None. With
+    ``others``, each of those robots must also be on the leg with those ends, or off if None.
     """
 
     site: int
@@ -35,6 +38,8 @@ class Attack:
     after: tuple[int, ...] = ()
     on_leaving: bool = False
     toward: int | None = None
+    robot: int | None = None
+    others: tuple[tuple[int, tuple[int, int] | None], ...] = ()
 
     def caught(self, delay: Any) -> Any:
         """Whether a robot that arrives ``delay`` slots after the start finds the attacker."""

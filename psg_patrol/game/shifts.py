@@ -50,7 +50,7 @@ class Break:
 
 
 def find_breaks(game: Game, trace: Trace, break_after: float | None = None) -> list[Break]:
-    """The trace's breaks, in order.
+    """The trace's breaks, in order. A team has one only while all of its robots do.
 
     Args:
         break_after: the seconds without a visit that end a shift. By default, that is twice the
@@ -59,16 +59,10 @@ def find_breaks(game: Game, trace: Trace, break_after: float | None = None) -> l
     """
     if trace.sites.min() < 0 or trace.sites.max() >= game.size:
         raise PatrolError(f"a trace's sites must be numbered from 0 to {game.size - 1}")
-    steps = np.diff(trace.times)
-    away = steps
-    if game.docks:
-        away = (steps - _longest_stop(game) * np.isin(trace.sites[:-1], game.docks)).clip(0)
-    if break_after is None:
-        silent = _unusually_long(game, trace, away)
-    else:
-        silent = away > number("break_after", break_after, POSITIVE)
+    silences = _silences_of_all if trace.is_of_a_team else _silences
+    silent = silences(game, trace, break_after)
     breaks = []
-    for move in np.flatnonzero(silent | (steps < 0)).tolist():
+    for move in np.flatnonzero(silent | (np.diff(trace.times) < 0)).tolist():
         start, end = trace.times[move : move + 2].tolist()
         breaks.append(Break(_kind(end - start), start, end, move + 1))
     return breaks
@@ -92,6 +86,12 @@ def within_shifts(trace: Trace, breaks: list[Break]) -> Flags:
     return inside
 
 
+def own_legs(game: Game, trace: Trace, own: Ints, break_after: float | None = None) -> Flags:
+    """Mark the moves of the robot whose visits are at ``own``, but for its own breaks."""
+    alone = trace.only(own)
+    return within_shifts(alone, find_breaks(game, alone, break_after))
+
+
 def times_without(trace: Trace, breaks: list[Break]) -> Floats:
     """The times of the visits, had ``breaks`` taken no time. The first shift keeps its own."""
     if not breaks:
@@ -110,14 +110,8 @@ def detached(game: Game, trace: Trace, break_after: float | None = None) -> Trac
     cut = len(whole) - len(trace)
     times = times_without(whole, find_breaks(game, whole, break_after))
     offset = float(whole.times[cut] - times[cut])
-    return Trace(
-        trace.times,
-        trace.sites,
-        {site: time + offset for site, time in whole.idle_since_at(cut, times).items()},
-        whole.began + offset,
-        runs=trace.runs,
-        may_go_back=True,
-    )
+    since = {site: time + offset for site, time in whole.idle_since_at(cut, times).items()}
+    return trace.only(slice(None), since, whole.began + offset)
 
 
 def model_seconds(game: Game, starts: Ints, ends: Ints) -> Floats:
@@ -126,6 +120,27 @@ def model_seconds(game: Game, starts: Ints, ends: Ints) -> Floats:
     legs = travel.legs[starts, ends]
     steps = legs + travel.dwells[starts]
     return game.to_seconds(np.where(legs > 0, steps, travel.slots[starts, ends]))
+
+
+def _silences(game: Game, trace: Trace, break_after: float | None) -> Flags:
+    """Mark the moves of one robot in which it was off."""
+    away = np.diff(trace.times)
+    if game.docks:
+        away = (away - _longest_stop(game) * np.isin(trace.sites[:-1], game.docks)).clip(0)
+    if break_after is None:
+        return _unusually_long(game, trace, away)
+    return away > number("break_after", break_after, POSITIVE)
+
+
+def _silences_of_all(game: Game, trace: Trace, break_after: float | None) -> Flags:
+    """Mark the long steps of a team in which each robot was off, not yet there, or gone."""
+    pause = _LEAST_PAUSE if break_after is None else number("break_after", break_after, POSITIVE)
+    silent: Flags = np.diff(trace.times) > pause
+    for own in trace.by_robot() if silent.any() else []:
+        silent[own[0] : own[-1]] &= ~np.repeat(
+            own_legs(game, trace, own, break_after), np.diff(own)
+        )
+    return silent
 
 
 def _longest_stop(game: Game) -> float:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from psg_patrol.arrays import Flags, Ints
+from psg_patrol.game.courses import Courses
 from psg_patrol.game.game import Game
 from psg_patrol.game.grouping import stable_order
 from psg_patrol.game.shifts import OFF, detached, find_breaks, times_without, within_shifts
@@ -43,10 +44,11 @@ class Timeline:
     """A trace, watched until the time ``until`` or else until its last visit.
 
     Its clock stands still during breaks. A gap across a break is left out, unless the site was
-    neglected while the patrol ran.
+    neglected while the patrol ran. In a team, a visit by any robot ends a gap.
 
     Attributes:
         breaks: see :func:`find_breaks`.
+        courses: which robot made which visit.
         slots: when each visit began.
         visits: for each site, the positions in the trace of its visits.
         gaps: for each site, the slots from each departure to the next arrival.
@@ -63,6 +65,7 @@ class Timeline:
         end = game.to_slots(until - (last - times[-1]))
         self.game, self.trace = game, trace
         self.sites = trace.sites
+        self.courses = Courses(game, trace, self.breaks, break_after)
         self.slots = game.to_slots(times)
         order = stable_order(trace.sites)
         counts = np.bincount(trace.sites, minlength=game.size)
@@ -88,7 +91,10 @@ class Timeline:
         self.open_gaps: Ints = np.maximum(0, end - left)
 
     def starts(self, site: int, among: Flags | slice = _ALL) -> Starts:
-        """The starts of an attack on ``site`` in its ``gaps``, or in those ``among`` them."""
+        """The starts of an attack on ``site`` in its ``gaps``, or in those ``among`` them.
+
+        In a team, they are the visits of those robots that ever come to the site.
+        """
         at, counted = self.visits[site], self._counted[site]
         firsts, arrivals = at[:-1][counted][among], at[1:][counted][among]
         ends = arrivals
@@ -101,18 +107,28 @@ class Timeline:
         delays = np.repeat(self.slots[arrivals], counts)
         delays -= self.slots.take(positions)
         delays[offsets] = self.gaps[site][among]
+        if self.courses.is_team and len(counts):
+            # Another robot may arrive somewhere while one still dwells at the site.
+            delays = np.minimum(delays, np.repeat(delays[offsets], counts))
+            kept = self.courses.guards[site].take(self.courses.robots.take(positions))
+            positions, delays = positions[kept], delays[kept]
+            counts = np.add.reduceat(kept, offsets, dtype=np.int64)
         return Starts(positions, np.maximum(1, delays, out=delays), firsts, counts)
 
     def absences(self, site: int) -> Ints:
         """The site's gaps, without those in which the robot only stayed."""
-        went_away = np.diff(self._stops[self.visits[site]]) > 1
+        at = self.visits[site]
+        went_away = np.diff(self._stops[at]) > 1
+        if self.courses.is_team:
+            relieved = np.diff(self.slots[at]) <= self.game.travel.dwells[site]
+            went_away = (self.courses.following[at[:-1]] != at[1:]) & ~relieved
         absences: Ints = self._all_gaps[site][went_away & self._counted[site]]
         return absences
 
-    def trips(self, origin: int, site: int) -> Ints:
-        """The slots from each visit to ``origin`` until the next to ``site`` in the same shift."""
+    def trips(self, origin: int, site: int, robot: int = 0) -> Ints:
+        """The slots from the robot's visits to ``origin`` until the next to ``site`` in a shift."""
         starts, arrivals = self.visits[origin], self.visits[site]
-        starts = starts[starts < arrivals[-1]]
+        starts = starts[(starts < arrivals[-1]) & (self.courses.robots[starts] == robot)]
         ends = arrivals[np.searchsorted(arrivals, starts)]
         in_one_shift = self._shifts[starts] == self._shifts[ends]
         trips: Ints = (self.slots[ends] - self.slots[starts])[in_one_shift]
@@ -155,6 +171,9 @@ class Timeline:
         if dwells.max() == shortest:
             return [np.broadcast_to(shortest, len(at)) for at in self.visits]
         next_stops = np.searchsorted(self._stops, self._stops, side="right")
+        for own in self.trace.by_robot() if self.courses.is_team else []:
+            later = np.searchsorted(self._stops[own], self._stops[own], side="right")
+            next_stops[own] = np.append(own, len(next_stops))[later]
         until_next = np.append(self.slots, self.slots[-1] + dwells.max())[next_stops] - self.slots
         return [until_next[at].clip(shortest, dwells[site]) for site, at in enumerate(self.visits)]
 

@@ -1,17 +1,20 @@
-"""A trace: the visits that a robot made, or will make, in order."""
+"""A trace: the visits that a robot or a team made, or will make, in order."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from psg_patrol.arrays import Floats, Ints
 from psg_patrol.errors import PatrolError
+from psg_patrol.game.grouping import groups_of
 
 MAX_TIME = 1e11
 """In seconds: thousands of years, but less than a Unix time in milliseconds."""
+
+MAX_ROBOTS = 100
 
 
 class Trace:
@@ -25,6 +28,8 @@ class Trace:
         runs: for each visit, a number that changes when the robot's driver restarts.
         may_go_back: the visits are in the order in which they happened, whatever their times
             say, so a time that goes back means that the clock was set.
+        robots: for each visit of a team, the number of its robot, from 0.
+        robot_names: by those numbers. By default they are ``robot1``, ``robot2`` and so on.
 
     Attributes:
         cut_from: the longer trace, if this one came from :meth:`last`.
@@ -39,6 +44,8 @@ class Trace:
         *,
         runs: Any = None,
         may_go_back: bool = False,
+        robots: Any = None,
+        robot_names: Sequence[str] = (),
     ) -> None:
         self.times: Floats = np.asarray(times, dtype=float)
         self.sites: Ints = np.asarray(sites, dtype=np.int64)
@@ -59,6 +66,10 @@ class Trace:
                 "the clock was set"
             )
         self.began = float(self.times[0]) if began is None else began
+        self.robots: Ints | None = None if robots is None else np.asarray(robots, dtype=np.int64)
+        self.robot_names = tuple(robot_names)
+        if self.robots is not None:
+            self.robot_names = _names_of(self.robots, len(self), self.robot_names)
 
     def __len__(self) -> int:
         return len(self.times)
@@ -67,12 +78,60 @@ class Trace:
         """The latest ``count`` visits. Sites that have left the patrol stay as idle as they are."""
         cut = max(0, len(self) - count)
         since = self.idle_since_at(cut, self.times)
-        times, sites, runs = self.times[cut:], self.sites[cut:], self.runs[cut:]
-        latest = Trace(times, sites, since, self.began, runs=runs, may_go_back=True)
+        latest = self.only(slice(cut, None), since, self.began)
         latest.cut_from = self if self.cut_from is None and cut else self.cut_from
         return latest
+
+    def only(
+        self, visits: Any, idle_since: Mapping[int, float] | None = None, began: float | None = None
+    ) -> Trace:
+        """A trace of some of the visits, which a slice, a mask or their positions pick."""
+        return Trace(
+            self.times[visits],
+            self.sites[visits],
+            idle_since,
+            began,
+            runs=self.runs[visits],
+            may_go_back=True,
+            robots=None if self.robots is None else self.robots[visits],
+            robot_names=self.robot_names,
+        )
+
+    @property
+    def is_of_a_team(self) -> bool:
+        """Whether more than one robot made its visits."""
+        return self.robots is not None and bool(self.robots.min() < self.robots.max())
+
+    def by_robot(self) -> list[Ints]:
+        """For each robot that made any visit, the positions of its own."""
+        return [np.arange(len(self))] if self.robots is None else groups_of(self.robots)
 
     def idle_since_at(self, cut: int, times: Floats) -> dict[int, float]:
         """When each site was last visited before the position ``cut``, if visits have ``times``."""
         visits = zip(self.sites[:cut].tolist(), times[:cut].tolist(), strict=True)
         return self.idle_since | dict(visits)
+
+
+def order_of_a_team(times: Any, robots: Any) -> Ints:
+    """The positions that put a team's visits in order, if each robot's own are in order.
+
+    They go by time. Where a robot's own time goes back, the clock was set, and all start anew.
+    """
+    stretches = np.zeros(len(times), dtype=np.int64)
+    latest: dict[int, float] = {}
+    for position, (time, robot) in enumerate(zip(times, robots, strict=True)):
+        if time < latest.get(robot, time):
+            stretches[position] = 1
+            latest.clear()
+        latest[robot] = time
+    order: Ints = np.lexsort((times, stretches.cumsum()))
+    return order
+
+
+def _names_of(robots: Ints, visits: int, given: tuple[str, ...]) -> tuple[str, ...]:
+    if robots.shape != (visits,):
+        raise PatrolError("a trace needs one robot for each site, or no robots")
+    count = len(given) or MAX_ROBOTS
+    if robots.min() < 0 or robots.max() >= count:
+        raise PatrolError(f"a trace's robots must be numbered from 0 to {count - 1}")
+    return given or tuple(f"robot{k + 1}" for k in range(robots.max() + 1))

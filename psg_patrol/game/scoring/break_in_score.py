@@ -40,6 +40,7 @@ class BreakInScore:
     too_short: bool = False
     overdue: tuple[str, ...] = ()
     breaks: tuple[Break, ...] = ()
+    robot: str | None = None
 
 
 class Escape(NamedTuple):

@@ -18,6 +18,7 @@ from psg_patrol.game.grouping import previous_of_the_same
 from psg_patrol.game.scoring import escapes, holdout
 from psg_patrol.game.scoring.break_in_score import BreakInScore, Escape, summed_up
 from psg_patrol.game.scoring.escapes import Escapes, wilson
+from psg_patrol.game.scoring.score import robot_of
 from psg_patrol.game.scoring.sightings import sightings
 from psg_patrol.game.scoring.tracking import Tracker
 from psg_patrol.game.scoring.watching import Watcher
@@ -104,6 +105,7 @@ def examine_break_ins(
         too_short=fewest_gaps < ENOUGH_GAPS or fewest_samples < _ENOUGH_SAMPLES,
         overdue=tuple(game.names[site] for site in targets if timeline.overdue(site)),
         breaks=tuple(timeline.breaks),
+        robot=robot_of(timeline, picks[best].escape.attack),
     )
     high = float(gains[best] * picks[best].escape.high)
     found = replace(result, high=high, capture_low=1 - picks[weakest].escape.high)
@@ -149,7 +151,7 @@ def _counts(
             previous = previous_of_the_same(known.states)
             for site in sites:
                 counted = escapes.from_visits(timeline, site, slots[site], known, previous)
-                yield site, counted, ENOUGH_GAPS if known.depth > 1 else 1
+                yield site, counted, ENOUGH_GAPS if known.is_detailed else 1
 
 
 def _chosen(counted: Escapes, sites: int) -> _Pick:

@@ -52,7 +52,7 @@ def from_visits(
     positions, delays, firsts, counts = timeline.starts(site)
     parts = np.repeat(holdout.blocks_of(len(counts)) % 2, counts)
     keys, size = 2 * known.states.take(positions) + parts, 2 * int(known.states.max() + 1)
-    usable = positions >= known.depth - 1  # earlier ones have too short a history
+    usable = known.usable.take(positions)
     new_in_gap = previous.take(positions) < np.repeat(firsts, counts)
     escaped, tried, samples = (
         np.bincount(keys, counted & usable, size).astype(float).reshape(-1, 2)

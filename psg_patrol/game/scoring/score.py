@@ -41,6 +41,7 @@ class Score:
         at_least: the payoff is only a lower bound, and the truth may lie far above it.
         breaks: the breaks between the shifts that were scored.
         toward: the name of the site that a ``tracking`` attacker waits for the robot to make for.
+        robot: in a team, the name of the robot that ``after`` and ``toward`` speak of.
     """
 
     visibility: str
@@ -57,6 +58,7 @@ class Score:
     at_least: bool = False
     breaks: tuple[Break, ...] = ()
     toward: str | None = None
+    robot: str | None = None
 
 
 def score(
@@ -132,6 +134,7 @@ def examine(
         growing=found.growing,
         at_least=payoff == floor and is_wide(payoff, high, game.loop_payoff),
         breaks=found.breaks,
+        robot=robot_of(timeline, attack),
     )
     return Findings(best, found)
 
@@ -210,6 +213,7 @@ class _Search:
             overdue=tuple(game.names[site] for site in self.unanswered if timeline.overdue(site)),
             growing=growing,
             breaks=tuple(timeline.breaks),
+            robot=robot_of(timeline, attack),
         )
 
 
@@ -232,6 +236,13 @@ def described(
         after=() if attack is None else tuple(game.names[site] for site in attack.after),
         toward=None if attack is None or attack.toward is None else game.names[attack.toward],
     )
+
+
+def robot_of(timeline: Timeline, attack: Attack | None) -> str | None:
+    """The name of the robot that an attack on a team goes by."""
+    if attack is None or attack.robot is None:
+        return None
+    return timeline.trace.robot_names[attack.robot]
 
 
 def _attacker(
@@ -258,7 +269,10 @@ def _unanswered(timeline: Timeline, site: int, visibility: str) -> tuple[float, 
 def _is_known(timeline: Timeline, site: int) -> bool:
     """Whether the robot came back often enough to bound the site's gaps, or never left it."""
     absences = len(timeline.absences(site))
-    never_left = not absences and len(timeline.visits[site]) == len(timeline.sites) > ENOUGH_GAPS
+    visits, is_team = len(timeline.visits[site]), timeline.courses.is_team
+    never_left = (
+        not absences and visits > ENOUGH_GAPS and (is_team or visits == len(timeline.sites))
+    )
     return absences >= FEWEST_ABSENCES or (never_left and len(timeline.gaps[site]) > 0)
 
 

@@ -1,4 +1,4 @@
-"""The attacker who also sees which leg the robot takes next."""
+"""The attacker who also sees which leg the robot takes next, or each robot of a team."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from psg_patrol.arrays import Ints
 from psg_patrol.game.attack import Attack
+from psg_patrol.game.courses import NOWHERE
 from psg_patrol.game.grouping import previous_of_the_same
 from psg_patrol.game.scoring import ceiling
 from psg_patrol.game.scoring.watching import Watcher
@@ -40,32 +41,28 @@ class Tracker(Watcher):
         """Those of a watcher, and those that a leg away from the site leaves time for."""
         yield from super().safe_attacks(sites)
         timeline, travel = self._timeline, self._timeline.game.travel
-        moves = self._moves()
-        taken = np.flatnonzero(np.bincount(moves)[: timeline.game.size**2])
-        origins, ends = np.divmod(taken, timeline.game.size)
-        for site in sites if len(taken) else []:
-            away = travel.slots[origins, ends] + travel.slots[ends, site] * (ends != site)
-            dwell = travel.dwells[site] * (origins == site)
-            leg, arrivals = int((away - dwell).argmax()), timeline.visits[site]
-            starts = np.flatnonzero(moves[: arrivals[-1]] == taken[leg])
-            reached = arrivals[np.searchsorted(arrivals, starts, side="right")]
-            seen = timeline.slots[reached] - timeline.slots[starts]
-            soonest = int(seen.min(initial=away[leg]) - dwell[leg])
-            origin, end = int(origins[leg]), int(ends[leg])
-            if soonest > 1:
-                yield Attack(site, soonest - 1, (origin,), toward=end)
-
-    def _moves(self) -> Ints:
-        """A number for the leg that follows each visit but the last. A break is no leg."""
-        sites = self._timeline.sites
-        moves: Ints = sites[:-1] * self._timeline.game.size + sites[1:]
-        moves[[gap.visit - 1 for gap in self._timeline.breaks]] = self._timeline.game.size**2
-        return moves
+        courses, guarded = timeline.courses, self._with_lone_guards(sites)
+        for robot in sorted({robot for _, robot in guarded}):
+            moves = np.where(courses.robots == robot, courses.legs, NOWHERE)
+            taken = np.flatnonzero(np.bincount(moves[moves != NOWHERE]))
+            origins, ends = np.divmod(taken, timeline.game.size)
+            for site in [site for site, guard in guarded if guard == robot and len(taken)]:
+                away = travel.slots[origins, ends] + travel.slots[ends, site] * (ends != site)
+                dwell = travel.dwells[site] * (origins == site)
+                leg, arrivals = int((away - dwell).argmax()), timeline.visits[site]
+                starts = np.flatnonzero(moves[: arrivals[-1]] == taken[leg])
+                reached = arrivals[np.searchsorted(arrivals, starts, side="right")]
+                seen = timeline.slots[reached] - timeline.slots[starts]
+                soonest = int(seen.min(initial=away[leg]) - dwell[leg])
+                origin, end = int(origins[leg]), int(ends[leg])
+                if soonest > 1:
+                    yield Attack(site, soonest - 1, (origin,), toward=end, robot=self._named(robot))
 
     def _longest_rare_legs(self) -> Ints:
         """For each site, the most slots that a seldom taken leg to it took; 0 if there is none."""
-        timeline, moves = self._timeline, self._moves()
-        rare = np.bincount(moves)[moves] < ENOUGH_GAPS
-        leads = np.zeros(timeline.game.size, dtype=np.int64)
-        np.maximum.at(leads, timeline.sites[1:][rare], np.diff(timeline.slots)[rare])
+        timeline, courses = self._timeline, self._timeline.courses
+        starts = np.flatnonzero(courses.legs != NOWHERE)
+        starts = starts[np.bincount(courses.legs[starts])[courses.legs[starts]] < ENOUGH_GAPS]
+        ends, leads = courses.following[starts], np.zeros(timeline.game.size, dtype=np.int64)
+        np.maximum.at(leads, timeline.sites[ends], timeline.slots[ends] - timeline.slots[starts])
         return leads

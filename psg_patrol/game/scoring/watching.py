@@ -14,7 +14,7 @@ from psg_patrol.game.grouping import previous_of_the_same
 from psg_patrol.game.scoring import ceiling, holdout, screening
 from psg_patrol.game.scoring.durations import best_choice, best_on_average, doubt
 from psg_patrol.game.scoring.holdout import Candidate, Estimate
-from psg_patrol.game.scoring.sightings import sightings, starts_of
+from psg_patrol.game.scoring.sightings import Sightings, sightings, starts_of
 from psg_patrol.game.scoring.tally import Tally
 from psg_patrol.game.timeline import ENOUGH_GAPS, Timeline
 
@@ -43,10 +43,10 @@ class Watcher:
         weights, to_beat = self._timeline.game.weights, -np.inf
         for known in sightings(self._timeline, self._memory, self.tracking):
             states, knows_more = known.states, known.depth > 1 or known.ahead
-            rivals = int(states.max() + 1) * len(sites) if known.depth > 1 else 0
+            rivals = int(states.max() + 1) * len(sites) if known.is_detailed else 0
             to_beat = max(to_beat, certain) if knows_more else to_beat
             for site in sorted(sites, key=lambda site: -weights[site]):
-                positions, delays = self._hopeful_starts(site, states, known.depth, to_beat)
+                positions, delays = self._hopeful_starts(site, known, to_beat)
                 seen = states[positions]
                 if len(positions):
                     bound, state, slots = self._choose(site, seen, delays, rivals)
@@ -81,11 +81,12 @@ class Watcher:
         """
         timeline = self._timeline
         unseen = {site: ceiling.unseen_gap(timeline, site) for site in sites}
-        for _, states, depth, ahead in sightings(timeline, self._memory, self.tracking):
+        for seeing in sightings(timeline, self._memory, self.tracking):
+            states, depth, ahead = seeing.states, seeing.depth, seeing.ahead
             if self.tracking and depth == 1 and not ahead:  # the legs from each site cover it
                 continue
             previous = previous_of_the_same(states)
-            fewest = np.full(states.max() + 1, ENOUGH_GAPS if depth > 1 else 1)
+            fewest = np.full(states.max() + 1, ENOUGH_GAPS if seeing.is_detailed else 1)
             if ahead:  # a tracker has its own bound for the rare legs
                 fewest[np.bincount(states) < ENOUGH_GAPS] = ENOUGH_GAPS
             for site in sorted(sites, key=lambda site: -timeline.game.weights[site]):
@@ -110,18 +111,31 @@ class Watcher:
                 yield mean, replace(attack, slots=slots)
 
     def safe_attacks(self, sites: list[int]) -> Iterator[Attack]:
-        """Attacks that end before the robot could arrive, by the model and by the trace alike."""
+        """Attacks that end before the robot could arrive, by the model and by the trace alike.
+
+        There is none at a site that several robots come to.
+        """
         if not self._memory:
             return
         timeline = self._timeline
-        visited = np.array([len(at) > 0 for at in timeline.visits])
-        for site in sites:
+        for site, robot in self._with_lone_guards(sites):
+            visited = timeline.courses.guards[:, robot]
             away = np.where(visited, timeline.game.travel.slots[:, site], 0)
             away[site] = 0
             origin = int(away.argmax())
-            soonest = int(timeline.trips(origin, site).min(initial=away[origin]))
+            soonest = int(timeline.trips(origin, site, robot).min(initial=away[origin]))
             if soonest > 1:
-                yield Attack(site, soonest - 1, (origin,))
+                yield Attack(site, soonest - 1, (origin,), robot=self._named(robot))
+
+    def _with_lone_guards(self, sites: list[int]) -> list[tuple[int, int]]:
+        guards = map(self._timeline.courses.lone_guard, sites)
+        return [
+            (site, robot) for site, robot in zip(sites, guards, strict=True) if robot is not None
+        ]
+
+    def _named(self, robot: int) -> int | None:
+        """An attack names its robot only in a team."""
+        return robot if self._timeline.courses.is_team else None
 
     def _plain_attack(self, site: int) -> tuple[Attack, Ints]:
         """An attack that picks no start, and its delays."""
@@ -155,7 +169,7 @@ class Watcher:
         """The delay after each start of the attack, and its block."""
         positions, delays, _, counts = self._timeline.starts(attack.site)
         blocks = np.repeat(holdout.blocks_of(len(counts)).astype(np.int8), counts)
-        started = starts_of(attack, self._timeline.sites)[positions]
+        started = starts_of(attack, self._timeline)[positions]
         return delays[started], blocks[started]
 
     def _choose(
@@ -165,17 +179,15 @@ class Watcher:
         gathered = partial(self._utilities.gathered, site)
         return best_choice(states, delays, gathered, self._penalty, gap_count, rivals)
 
-    def _hopeful_starts(
-        self, site: int, states: Ints, depth: int, to_beat: float
-    ) -> tuple[Ints, Ints]:
+    def _hopeful_starts(self, site: int, known: Sightings, to_beat: float) -> tuple[Ints, Ints]:
         """The choosing part's positions and delays, less the states that cannot beat a payoff."""
         choosing = holdout.blocks_of(len(self._timeline.gaps[site])) % 2 == 0
         positions, delays, _, _ = self._timeline.starts(site, choosing)
-        first = np.searchsorted(positions, depth - 1)  # earlier ones have too short a history
-        positions, delays = positions[first:], delays[first:]
+        if not (usable := known.usable.take(positions)).all():
+            positions, delays = positions[usable], delays[usable]
         if to_beat <= 0 or not len(positions):
             return positions, delays
-        seen, gathered = states.take(positions), self._utilities.gathered(site, delays)
+        seen, gathered = known.states.take(positions), self._utilities.gathered(site, delays)
         hopeful = screening.mean_may_beat(to_beat, seen, gathered, self._penalty)
         kept = np.flatnonzero(hopeful.take(seen))
         return positions[kept], delays[kept]
