@@ -1,4 +1,4 @@
-"""Saved ``minimax`` strategies, as JSON."""
+"""Saved ``minimax`` strategies, as JSON. A team's file, which is version 2, has the same pieces."""
 
 from __future__ import annotations
 
@@ -19,8 +19,8 @@ from psg_patrol.strategies.minimax.carrying_over import carried_over
 from psg_patrol.strategies.minimax.solution import MAX_STATES, AtPenalty, Capture, Solution
 from psg_patrol.values import NOT_NEGATIVE, Range, boolean, choice, number, user_path, whole_number
 
-FORMAT, VERSION = "psg_patrol strategy", 1
-_MEND = "make a new one with 'psg-patrol optimize'"
+FORMAT, VERSION, TEAM_VERSION = "psg_patrol strategy", 1, 2
+MEND = "make a new one with 'psg-patrol optimize'"
 _READING = "unknown_cells"
 """A strategy for a map that lacks this key was made when unknown cells were obstacles."""
 
@@ -34,26 +34,42 @@ class _Move(NamedTuple):
 
 def write_strategy(stream: IO[str], solution: Solution) -> None:
     """Write the chain, with enough of its game to tell later whether it still fits."""
-    chain, game = solution.chain, solution.chain.game
-    head: dict[str, Any] = {"format": FORMAT, "version": VERSION, "visibility": solution.visibility}
-    head |= {key: getattr(solution, key) for key in AtPenalty._fields}
+    head = {"format": FORMAT, "version": VERSION} | figures_record(solution)
+    write_record(stream, head | game_record(solution.chain.game) | chain_record(solution.chain))
+
+
+def write_record(stream: IO[str], record: dict[str, Any]) -> None:
+    """One key a line."""
+    lines = (f" {json.dumps(k)}: {json.dumps(v, ensure_ascii=False)}" for k, v in record.items())
+    stream.write("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def figures_record(solution: Solution) -> dict[str, Any]:
+    """All that a solution has besides its chain."""
+    record = {key: getattr(solution, key) for key in ("visibility", *AtPenalty._fields)}
     if solution.over_range:
-        head["over_range"] = [figures._asdict() for figures in solution.over_range]
+        record["over_range"] = [figures._asdict() for figures in solution.over_range]
     if solution.capture:
-        head["capture"] = solution.capture._asdict()
-    head |= {"steered": solution.is_steered, "slot": game.layout.slot}
+        record["capture"] = solution.capture._asdict()
+    return record | {"steered": solution.is_steered}
+
+
+def game_record(game: Game) -> dict[str, Any]:
+    """What :func:`saved_root` checks."""
+    record: dict[str, Any] = {"slot": game.layout.slot}
     if game.layout.floor:
-        head[_READING] = "passable"
+        record[_READING] = "passable"
     sites = [{"name": s.name, "x": s.x, "y": s.y, "utility": s.utility} for s in game.layout.sites]
+    return record | {"sites": sites}
+
+
+def chain_record(chain: Chain) -> dict[str, Any]:
+    """The states, and each move with its time."""
     moves = [
         [start, end, float(chain.matrix[start, end]), int(chain.steps[start, end])]
         for start, end in np.argwhere(chain.matrix).tolist()
     ]
-    body = {"sites": sites, "states": [game.names[site] for site in chain.sites], "moves": moves}
-    lines = (
-        f" {json.dumps(k)}: {json.dumps(v, ensure_ascii=False)}" for k, v in (head | body).items()
-    )
-    stream.write("{\n" + ",\n".join(lines) + "\n}\n")
+    return {"states": [chain.game.names[site] for site in chain.sites], "moves": moves}
 
 
 def read_strategy(path: str | Path, game: Game) -> Solution:
@@ -63,34 +79,58 @@ def read_strategy(path: str | Path, game: Game) -> Solution:
     """
     game = game.without_docks
     with located(path):
-        root = parse_json(read_text(user_path(path)))
-        if not isinstance(root, dict) or root.get("format") != FORMAT:
-            raise PatrolError(f"is not a saved strategy; {_MEND}")
-        if whole_number("version", member(root, "version")) != VERSION:
+        root = saved_root(path, game)
+        if is_of_a_team(root):
             raise PatrolError(
-                f"has format version {root['version']}, and this release reads {VERSION}; "
-                "upgrade psg_patrol"
+                f"is the strategy of a team, and one robot's is needed here; {MEND}, without "
+                "--robots"
             )
-        _require_same_sites(items(root, "sites"), game)
-        if number("slot", member(root, "slot")) != game.layout.slot:
-            raise PatrolError(f"was made for a slot of {root['slot']} s; {_MEND}")
-        figures = _figures(root)
-        sites = [game.index(str(name).strip()) for name in items(root, "states")]
-        whole_number("the number of states", len(sites), Range(1, MAX_STATES))
-        moves = _moves(root, len(sites))
         former = None if _READING in root else former_game(game)
-        if former and not _misfit(former, sites, moves):
-            saved = Solution(_chain(former, sites, moves), **figures)
+        if former and not _misfit(former, *_states_and_moves(root, game)):
+            saved = solution_in(root, former)
             solution = carried_over(saved, game)
             _warn_of_new_times(path, saved, solution)
             return solution
-        if misfit := _misfit(game, sites, moves):
-            start, end = (game.names[site] for site in misfit)
-            raise PatrolError(
-                f"was made for other travel times, such as from '{start}' to '{end}'; give the "
-                f"same speed, dwell and ways, or {_MEND}"
-            )
-        return Solution(_chain(game, sites, moves), **figures)
+        return solution_in(root, game)
+
+
+def saved_root(path: str | Path, game: Game) -> dict[str, Any]:
+    """The content of a file in any version, if it was made for the sites of ``game``."""
+    root = parse_json(read_text(user_path(path)))
+    if not isinstance(root, dict) or root.get("format") != FORMAT:
+        raise PatrolError(f"is not a saved strategy; {MEND}")
+    if whole_number("version", member(root, "version")) not in (VERSION, TEAM_VERSION):
+        raise PatrolError(
+            f"has format version {root['version']}, and this release reads {VERSION} and "
+            f"{TEAM_VERSION}; upgrade psg_patrol"
+        )
+    _require_same_sites(items(root, "sites"), game)
+    if number("slot", member(root, "slot")) != game.layout.slot:
+        raise PatrolError(f"was made for a slot of {root['slot']} s; {MEND}")
+    return root
+
+
+def is_of_a_team(root: dict[str, Any]) -> bool:
+    """Whether a :func:`saved_root` is in the version for teams."""
+    return whole_number("version", root["version"]) == TEAM_VERSION
+
+
+def solution_in(record: dict[str, Any], game: Game) -> Solution:
+    """The solution whose figures and chain are in ``record``, if it fits the travel times."""
+    figures, (sites, moves) = _figures(record), _states_and_moves(record, game)
+    if misfit := _misfit(game, sites, moves):
+        start, end = (game.names[site] for site in misfit)
+        raise PatrolError(
+            f"was made for other travel times, such as from '{start}' to '{end}'; give the "
+            f"same speed, dwell and ways, or {MEND}"
+        )
+    return Solution(_chain(game, sites, moves), **figures)
+
+
+def _states_and_moves(record: dict[str, Any], game: Game) -> tuple[list[int], list[_Move]]:
+    sites = [game.index(str(name).strip()) for name in items(record, "states")]
+    whole_number("the number of states", len(sites), Range(1, MAX_STATES))
+    return sites, _moves(record, len(sites))
 
 
 def _warn_of_new_times(path: str | Path, saved: Solution, solution: Solution) -> None:
@@ -101,24 +141,23 @@ def _warn_of_new_times(path: str | Path, saved: Solution, solution: Solution) ->
         path,
         solution.payoff,
         saved.payoff,
-        _MEND,
+        MEND,
     )
 
 
 def _figures(root: dict[str, Any]) -> dict[str, Any]:
-    """All that a solution has besides its chain."""
-    figures: dict[str, Any] = _numbers(root, AtPenalty._fields)
+    figures: dict[str, Any] = numbers_in(root, AtPenalty._fields)
     figures["visibility"] = choice("visibility", member(root, "visibility"), ALL_VISIBILITIES)
     figures["is_steered"] = boolean("steered", root.get("steered", False))
     if "over_range" in root:
         rows = items(root, "over_range")
-        figures["over_range"] = tuple(AtPenalty(**_numbers(r, AtPenalty._fields)) for r in rows)
+        figures["over_range"] = tuple(AtPenalty(**numbers_in(r, AtPenalty._fields)) for r in rows)
     if "capture" in root:
-        figures["capture"] = Capture(**_numbers(root["capture"], Capture._fields))
+        figures["capture"] = Capture(**numbers_in(root["capture"], Capture._fields))
     return figures
 
 
-def _numbers(entry: Any, keys: tuple[str, ...]) -> dict[str, float]:
+def numbers_in(entry: Any, keys: tuple[str, ...]) -> dict[str, float]:
     """A payoff may be larger than any number that a user may give."""
     return {key: number(key, member(entry, key), NOT_NEGATIVE, largest=np.inf) for key in keys}
 
@@ -127,7 +166,7 @@ def _require_same_sites(entries: list[Any], game: Game) -> None:
     saved = {name_key(str(member(entry, "name"))): entry for entry in entries}
     if odd := set(saved) ^ set(map(name_key, game.names)):
         raise PatrolError(
-            f"was made for other sites (they differ in {listing(sorted(odd), 5)}); {_MEND}"
+            f"was made for other sites (they differ in {listing(sorted(odd), 5)}); {MEND}"
         )
     for site in game.layout.sites:
         entry = saved[name_key(site.name)]
@@ -136,9 +175,7 @@ def _require_same_sites(entries: list[Any], game: Game) -> None:
         moved = not np.allclose(place, (site.x, site.y), rtol=0, atol=1e-3)
         if moved or utility != list(site.utility):
             what = "position" if moved else "utility"
-            raise PatrolError(
-                f"was made for other sites: '{site.name}' had another {what}; {_MEND}"
-            )
+            raise PatrolError(f"was made for other sites: '{site.name}' had another {what}; {MEND}")
 
 
 def _moves(root: dict[str, Any], count: int) -> list[_Move]:
@@ -167,5 +204,5 @@ def _chain(game: Game, sites: list[int], moves: list[_Move]) -> Chain:
         matrix[move.start, move.end] = move.chance
     chain = Chain(game, matrix, sites)
     if lost := set(game.utilities.targets) - set(chain.sites[chain.long_run].tolist()):
-        raise PatrolError(f"never returns to '{game.names[min(lost)]}'; {_MEND}")
+        raise PatrolError(f"never returns to '{game.names[min(lost)]}'; {MEND}")
     return chain

@@ -17,6 +17,10 @@ from psg_patrol.game.scoring import (
     score,
 )
 from psg_patrol.game.shifts import Break, find_breaks
+from psg_patrol.game.teams.bound import team_bound
+from psg_patrol.game.teams.parts import part_game
+from psg_patrol.game.teams.robots import Robot, parse_robots, robot_game
+from psg_patrol.game.teams.spaced_loop import spaced_loop_payoff
 from psg_patrol.game.timeline import IdleTimes, idle_times
 from psg_patrol.game.trace import Trace
 from psg_patrol.values.penalty import Penalty
@@ -36,6 +40,7 @@ __all__ = [
     "MeasuredTimes",
     "Penalty",
     "Proposal",
+    "Robot",
     "Score",
     "Site",
     "Trace",
@@ -47,7 +52,12 @@ __all__ = [
     "found_attack",
     "found_break_in",
     "idle_times",
+    "parse_robots",
+    "part_game",
     "propose_sites",
     "proven_bound",
+    "robot_game",
     "score",
+    "spaced_loop_payoff",
+    "team_bound",
 ]

@@ -43,16 +43,31 @@ def proven_bound(
     """
     if choice("visibility", visibility, ALL_VISIBILITIES) == "tracking":
         visibility = "full"  # who gets no more
-    amount = game.penalty(penalty)
     low = {"full": game.lower_bound, "local": _round_trip_payoff(game), "none": 0.0}[visibility]
-    high = game.loop_payoff
+    ends = low, game.loop_payoff
+    return bound_from_returns(game, visibility, game.penalty(penalty), ends, seconds)
+
+
+def bound_from_returns(
+    game: Game,
+    visibility: str,
+    penalty: float,
+    ends: tuple[float, float],
+    seconds: float,
+    robots: int = 1,
+) -> float:
+    """Raise the first of ``ends``, a known bound, toward the second, which some patrol achieves.
+
+    For several ``robots``, the argument holds under ``full`` visibility alone.
+    """
+    low, high = ends
     if game.size > MOST_SITES or len(game.utilities.targets) < 2 or low >= high or not seconds:
         return low
-    returns = _Returns(game, visibility, time.monotonic() + seconds)
-    lack = returns.lack(low + amount)
+    returns = _Returns(game, visibility, time.monotonic() + seconds, robots)
+    lack = returns.lack(low + penalty)
     if lack <= 0:
         return low
-    return _highest_impossible(returns, low + amount, lack, high + amount) - amount
+    return _highest_impossible(returns, low + penalty, lack, high + penalty) - penalty
 
 
 def proven_bounds(
@@ -98,12 +113,13 @@ class _Returns:
     sites, and those that single linkage builds from them, the last being all sites.
     """
 
-    def __init__(self, game: Game, visibility: str, deadline: float) -> None:
+    def __init__(self, game: Game, visibility: str, deadline: float, robots: int) -> None:
         from scipy import sparse
         from scipy.cluster.hierarchy import linkage
         from scipy.spatial.distance import squareform
 
         self._game, self._visibility, self._deadline = game, visibility, deadline
+        self._robots = robots
         size, travel = game.size, game.travel
         starts, ends = np.nonzero(travel.legs)
         times = travel.steps(starts, ends) / game.loop_slots
@@ -167,7 +183,8 @@ class _Returns:
                     -np.ones((len(used), 1)),
                 ]
             )
-            limits.append(spare[urgent[used]] - (sign < 0))
+            # The time away is at least 1 less the robots' time inside, which is all or the rest.
+            limits.append(spare[urgent[used]] - 1 + (0 if sign < 0 else self._robots))
             if self._visibility == "local":
                 break
         width, height = self._equalities.shape[1], self._equalities.shape[0]
@@ -176,7 +193,7 @@ class _Returns:
             A_ub=sparse.bmat(blocks),
             b_ub=np.concatenate(limits),
             A_eq=self._equalities,
-            b_eq=np.eye(1, height, height - 1)[0],
+            b_eq=self._robots * np.eye(1, height, height - 1)[0],
             bounds=np.column_stack([-np.eye(1, width, width - 1)[0], np.full(width, np.inf)]),
             method="highs",
             options={"time_limit": min(seconds, 1e9)},

@@ -10,6 +10,7 @@ from psg_patrol.formats import load_game, read_strategy
 from psg_patrol.formats.sites.hints import QUATERNION_ORDERS, YAW_UNITS
 from psg_patrol.game import ALL_VISIBILITIES, Game
 from psg_patrol.game.attack import MEMORY_RANGE
+from psg_patrol.game.teams.robots import Robot, parse_robots
 from psg_patrol.options.base import UNSET, Options, Values, option
 from psg_patrol.options.value_types import (
     ALPHA,
@@ -18,6 +19,7 @@ from psg_patrol.options.value_types import (
     DATUM,
     FLAG,
     PENALTY,
+    ROBOTS,
     TEXT,
     number_in,
     one_of,
@@ -157,6 +159,18 @@ class AttackerOptions(Options):
     memory: int = option(
         1, whole_in(MEMORY_RANGE), "Visits that a full or tracking attacker remembers."
     )
+
+
+@dataclass(frozen=True)
+class TeamOptions(Options):
+    """The robots that guard the sites together."""
+
+    robots: str | None = option(None, ROBOTS, "The robots of a team. Unset: one robot.")
+
+    @property
+    def team(self) -> tuple[Robot, ...]:
+        """The robots, or none if the option is unset."""
+        return parse_robots(self.robots) if self.robots else ()
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from typing import Any
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats.sites.datum import Datum
 from psg_patrol.game import Penalty
+from psg_patrol.game.teams.robots import parse_robots
 from psg_patrol.strategies.settings import AUTO, BUDGET_RANGE
 from psg_patrol.values import Range, boolean, choice, number, whole_number
 
@@ -43,6 +44,10 @@ def _pose(name: str, value: object) -> str:
 
 def _datum(_: str, value: object) -> str:
     return ",".join(map(repr, Datum.parse(value)))
+
+
+def _robots(_: str, value: Any) -> str:
+    return ",".join(map(str, parse_robots(value)))
 
 
 def ros_name(name: str, value: object) -> str:
@@ -85,6 +90,7 @@ TEXT = ValueType("text", _text)
 ROS_NAME = ValueType("a ROS name", ros_name)
 POSE = ValueType("x, y and yaw in one text", _pose)
 DATUM = ValueType("LAT,LON or LAT,LON,HEADING", _datum)
+ROBOTS = ValueType("a number; or names with optional speeds in m/s, as in a,b:0.8,c", _robots)
 FLAG = ValueType("true, false", boolean)
 COUNT = whole_in(Range(0, 1e18))
 BUDGET = _auto_or(BUDGET_RANGE, str(BUDGET_RANGE))

@@ -199,15 +199,18 @@ class Strategy(ReleasedNames, ABC):
 
 def simulate(strategy: Strategy, visits: int) -> Trace:
     """Follow a new strategy with a robot that is always on time, from time 0."""
-    return _trace(strategy, itertools.islice(_visits(strategy), visits))
+    return _trace(strategy, itertools.islice(visits_of(strategy), visits))
 
 
 def simulate_for(strategy: Strategy, slots: int) -> Trace:
     """Like :func:`simulate`, but for a length of time."""
-    return _trace(strategy, itertools.takewhile(lambda visit: visit[0] <= slots, _visits(strategy)))
+    return _trace(
+        strategy, itertools.takewhile(lambda visit: visit[0] <= slots, visits_of(strategy))
+    )
 
 
-def _visits(strategy: Strategy) -> Iterator[tuple[int, int]]:
+def visits_of(strategy: Strategy) -> Iterator[tuple[int, int]]:
+    """The slot and the site of each visit of :func:`simulate`, without end."""
     travel, now = strategy.game.travel, 0
     while True:
         site = strategy.next_site()

@@ -133,7 +133,7 @@ def test_other_sites_are_refused(saved, change, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "format version 2.*upgrade"),
+        ({"version": 3}, "format version 3.*upgrade"),
         ({"format": "other"}, "not a saved strategy"),
         ({"moves": []}, "add up to 1"),
         ({"moves": [[0, 9999, 1, 1]]}, "a state must be"),

@@ -1,0 +1,1 @@
+"""Several robots: how they divide the sites, and what the team then guarantees."""
