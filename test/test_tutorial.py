@@ -3,6 +3,7 @@ import shutil
 import subprocess
 
 import pytest
+from PIL import Image
 
 from helpers import ROOT
 
@@ -36,3 +37,10 @@ def test_each_link_leads_to_a_page_and_a_heading(page):
         headings = re.findall(r"(?m)^#+ (.*)", (DOCS / (name or page)).read_text(encoding="utf-8"))
         anchors = {re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings}
         assert anchor in {"", *anchors}, name
+
+
+def test_the_animation_moves_and_is_under_a_megabyte():
+    path = DOCS / "images" / "replay.gif"
+    with Image.open(path) as animation:
+        assert animation.n_frames > 100
+    assert path.stat().st_size < 10**6
