@@ -107,7 +107,10 @@ def _beside_the_loop(review: Review) -> Answer:
     short, tone = _verdict(ours, loop.payoff)
     sentences = [f"An intruder who {INTRUDERS[review.visibility]} {_outcome(ours, loop)}"]
     if review.visibility == "full" and loop.payoff and not ours.too_short:
-        share = percent(review.best_plan("tracking").payoff / loop.payoff)
+        best, found = review.best_plan("tracking"), review.on_duty["tracking"]
+        share = percent(best.payoff / loop.payoff)
+        if best is not found or (isinstance(found, Score) and found.at_least):
+            share = f"at least {share}"
         sentences.append(f"One who also sees which way it drives off gains {share} of the loop's.")
     sentences += _the_trick(review)
     if ours.too_short:

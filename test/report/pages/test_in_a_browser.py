@@ -183,7 +183,6 @@ def test_the_time_line_marks_pauses_charging_misses_and_tasks_where_they_were(br
     def inked(shown, row, colour):
         """The first and the last time at which the upper part of a row has that colour."""
         canvas = shown.locator("#lines tr", has_text=row).locator("canvas")
-        canvas.scroll_into_view_if_needed()
         script = """([canvas, colour]) => {
           const { width } = canvas;
           const { data } = canvas.getContext("2d").getImageData(0, 0, width, 14);
@@ -194,7 +193,6 @@ def test_the_time_line_marks_pauses_charging_misses_and_tasks_where_they_were(br
         copy = (
             "(c) => { const d = c.cloneNode(); d.getContext('2d').drawImage(c, 0, 0); return d; }"
         )
-        shown.wait_for_function("(c) => c.hasAttribute('width')", arg=canvas.element_handle())
         shares = shown.evaluate(script, [canvas.evaluate_handle(copy), colour])
         return pytest.approx([min(shares) * visits[-1][0], max(shares) * visits[-1][0]], abs=200)
 
@@ -226,3 +224,13 @@ def test_the_smallest_shifts_play_to_their_end(browser, tmp_path, game, visits):
         shown.locator("#play", has_text="Play").wait_for()
         assert f"at {visits[-1][1]}." in shown.locator(".whereabouts").text_content()
         assert not re.search(r"\b(NaN|nan|inf|undefined)\b", shown.locator("main").inner_html())
+
+
+def test_a_long_list_draws_its_rows_as_they_come_into_view(browser, tmp_path):
+    game = point_game([(k, 0) for k in range(40)])
+    with opened(browser, page_of(tmp_path, game, list(enumerate(game.names)))) as shown:
+        last = shown.locator("#lines canvas").last
+        assert last.get_attribute("width") is None
+        last.scroll_into_view_if_needed()
+        last.and_(shown.locator("[width]")).wait_for()
+        assert "The list scrolls, and has all 40 sites." in shown.locator("main").text_content()

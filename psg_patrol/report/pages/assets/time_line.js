@@ -1,4 +1,4 @@
-// The time line: which stretch of the shift it shows, and its rows, drawn as they come into view.
+// The time line: which stretch of the shift it shows, and its rows.
 
 class TimeLine {
   constructor(run, lines, clock, end, onSeek) {
@@ -6,9 +6,12 @@ class TimeLine {
     this.table = document.getElementById("lines");
     this.menu = document.getElementById("show");
     this.stretch = [0, this.end];
+    // The rows of a long list are drawn only as they come into view.
+    const isLong = this.table.closest(".long-list") !== null;
     const watcher = new IntersectionObserver((entries) => this.onView(entries));
     for (const canvas of this.table.querySelectorAll("canvas")) {
-      watcher.observe(canvas);
+      if (isLong) watcher.observe(canvas);
+      else this.inView.add(canvas);
       canvas.addEventListener("click", (event) => {
         const [start, stop] = this.stretch;
         onSeek(start + ((stop - start) * event.offsetX) / canvas.clientWidth);
