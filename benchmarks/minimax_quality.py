@@ -1,9 +1,10 @@
 """``minimax`` beside the other algorithms, as geometric means in loop payoffs.
 
-Usage: python benchmarks/minimax_quality.py headline | rivals | SITES [UTILITY_COLUMN SPEED]
+Usage: python benchmarks/minimax_quality.py [alone] headline | rivals | SITES [UTILITY_COLUMN SPEED]
 
 ``headline`` is full visibility on ten instances of the paper's set-up with constant utilities, and
 ten with linear ones. ``rivals`` is the other two models. A sites file gets all three.
+``alone`` leaves out the other algorithms, which take most of the time.
 """
 
 import sys
@@ -11,6 +12,7 @@ from collections import defaultdict
 from functools import cache
 
 import numpy as np
+from instances import FRESH_SEEDS
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
@@ -20,9 +22,6 @@ from psg_patrol.studies.comparison import CONTENDERS
 from psg_patrol.studies.instances import paper_game
 from psg_patrol.studies.pool import run_all
 from psg_patrol.studies.sweep import sample_run, sweep, usual_moves
-
-FRESH_SEEDS = range(1000, 1010)
-"""None of these was used while the search was tuned."""
 
 PENALTIES = {"full": (0, 0.25, 1, 4), "local": (0, 0.25), "none": (0, 0.25)}
 
@@ -51,9 +50,7 @@ def measure(task: tuple) -> list[tuple]:
         if solution := entry.settings.solution:
             trace, _ = sample_run(game, entry.settings, 300_000, (1,))
             found["bound"] = solution.lower_bound
-            for memory in (1, 3):
-                traced = score(game, trace, visibility, entry.penalty, memory=memory)
-                found[f"memory {memory}"] = traced.payoff
+            found["trace"] = score(game, trace, visibility, entry.penalty, memory=3).payoff
         elif entry.score.too_short:  # such a trace says nothing
             continue
         key = visibility, multiples[entry.penalty]
@@ -67,22 +64,26 @@ def summary(runs: list[dict[str, float]]) -> list[str]:
     def mean(values: list[float]) -> str:
         return f"{np.exp(np.log(np.maximum(values, 1e-9)).mean()):.3f}"
 
-    own = [mean([run[k] for run in runs]) for k in ("minimax", "memory 1", "memory 3", "bound")]
+    own = [mean([run[k] for run in runs]) for k in ("minimax", "trace", "bound")]
     rivals = [{k: run[k] for k in CONTENDERS if k in run and k != "minimax"} for run in runs]
+    if not all(rivals):
+        return [*own, "-", "-", "-"]
     best = [min(run, key=run.get) for run in rivals]
     payoffs = [run[name] for run, name in zip(runs, best, strict=True)]
     worst = max(run["minimax"] / (p or 1e-9) for run, p in zip(runs, payoffs, strict=True))
     return [*own, mean(payoffs), max(set(best), key=best.count), f"{worst:.3f}"]
 
 
-def main(what: str, *how: str) -> None:
+def main(*arguments: str) -> None:
     """Run every contender on every instance."""
+    names = ["minimax"] if arguments[0] == "alone" else list(CONTENDERS)
+    what, *how = arguments[1:] if arguments[0] == "alone" else arguments
     visibilities = {"headline": VISIBILITIES[:1], "rivals": VISIBILITIES[1:]}.get(what)
     sources = [(d, s) for d in (0, 1) for s in FRESH_SEEDS] if visibilities else [(what, *how)]
     visibilities = visibilities or VISIBILITIES
     tasks = [
         (source, name, part)
-        for name in CONTENDERS
+        for name in names
         for source in sources
         for part in (zip(visibilities) if name == "minimax" else [visibilities])
     ]
@@ -90,7 +91,7 @@ def main(what: str, *how: str) -> None:
     for (source, *_), rows in run_all(measure, tasks):
         for visibility, penalty, name, payoff in rows:
             results[source[0], visibility, penalty][source][name] = payoff
-    header = ["degree or file", "visibility", "penalty", "minimax", "memory 1", "memory 3", "bound"]
+    header = ["degree or file", "visibility", "penalty", "minimax", "trace", "bound"]
     rows = [
         [*key, *summary(list(runs.values()))]
         for key, runs in sorted(results.items())

@@ -1,33 +1,62 @@
-"""Time and memory of the whole ``psg-patrol optimize`` process, beside tuning ``tsp_b``.
+"""Time, memory and payoff of the whole ``psg-patrol optimize`` process, beside a baseline.
 
-Usage: python benchmarks/minimax_speed.py [SITES FLAGS...]. Without a file: 30 and 200 sites.
+The baseline is another release's ``psg-patrol`` if one is named, and else tuning ``tsp_b``.
+Figures are means over instances of the paper's set-up. Payoffs are in loop payoffs.
 """
 
-import sys
+import argparse
+import json
+import subprocess
 import tempfile
 from pathlib import Path
 
-from instances import paper_csv
+import numpy as np
+from instances import FRESH_SEEDS, paper_csv
 from processes import measure
 
 from psg_patrol.report.text import table
 
 
-def main(arguments: list[str]) -> None:
-    """A quarter of the loop payoff is the slowest penalty: the search never ends early."""
-    rows = []
+def optimized(program: str, flags: list[str], folder: str) -> list[float]:
+    """Seconds, megabytes, and the payoff that is guaranteed."""
+    output = Path(folder, "figures.json")
+    with output.open("w") as stream:
+        cost = measure([program, "optimize", "sites.csv", *flags, "--json"], folder, stream)
+    figures = json.loads(output.read_text())
+    return [*map(float, cost), figures["high"] / figures["loop_payoff"]]
+
+
+def tsp_b(flags: list[str], folder: str) -> list[float]:
+    """The same for tuned ``tsp_b``, whose payoff comes from a trace."""
+    plan = "psg-patrol plan sites.csv --algorithm tsp_b --visits 300000 -o trace.csv"
+    cost = measure([*plan.split(), *flags], folder)
+    score = "psg-patrol score sites.csv trace.csv --visibility full --json"
+    done = subprocess.run([*score.split(), *flags], cwd=folder, capture_output=True, check=True)
+    figures = json.loads(done.stdout)["full"]
+    return [*map(float, cost), figures["payoff"] / figures["loop_payoff"]]
+
+
+def main() -> None:
+    """A quarter of the loop payoff is the slowest single penalty: the search never ends early."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sites", type=int)
+    parser.add_argument("--instances", type=int, default=len(FRESH_SEEDS))
+    parser.add_argument("--penalty", default="0.25x")
+    parser.add_argument("--baseline", help="the path of another release's psg-patrol")
+    asked, runs = parser.parse_args(), []
+    flags = ["--penalty", asked.penalty]
     with tempfile.TemporaryDirectory() as folder:
-        for size in (30, 200):
-            Path(folder, f"{size}.csv").write_text(paper_csv(size))
-        given = [[str(Path(arguments[0]).resolve()), *arguments[1:]]] if arguments else None
-        for sites in given or [["30.csv"], ["200.csv"]]:
-            row = [Path(sites[0]).name]
-            for command in ("optimize", "plan --algorithm tsp_b --visits 1"):
-                line = ["psg-patrol", *command.split(), *sites, "--penalty", "0.25x"]
-                row += measure(line, folder)
-            rows.append(row)
-    print(table(["sites", "seconds", "peak MB", "tsp_b: seconds", "peak MB"], rows))
+        for seed in FRESH_SEEDS[: asked.instances]:
+            Path(folder, "sites.csv").write_text(paper_csv(asked.sites, seed))
+            ours = optimized("psg-patrol", flags, folder)
+            if asked.baseline:
+                runs.append([ours, optimized(asked.baseline, flags, folder)])
+            else:
+                runs.append([ours, tsp_b(flags, folder)])
+    means = zip(("minimax", "baseline"), np.mean(runs, axis=0), strict=True)
+    rows = [[name, *(f"{figure:.4g}" for figure in figures)] for name, figures in means]
+    print(table(["", "seconds", "peak MB", "payoff"], rows))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

@@ -11,7 +11,8 @@ from psg_patrol.game.bounds import proven_bounds
 from psg_patrol.strategies.minimax.solution import AtPenalty, Capture, Solution
 
 _POINTS_IN_A_RANGE = 5
-_SECONDS_FOR_TRACKING = 45.0
+_SECONDS, _SECONDS_FOR_TRACKING = 120.0, 30.0
+"""Only many hundreds of sites need longer. The payoff is then known to lie in an interval."""
 
 
 def penalties_from(least: float, largest: float) -> list[float]:
@@ -58,7 +59,8 @@ class Judge:
             seconds = game.to_seconds(game.break_in_slots[game.utilities.targets])
             capture = Capture(found.capture, float(seconds.min()), float(seconds.max()))
             return Solution(chain, visibility, 0.0, found.payoff, found.high, 0.0, (), capture)
-        scores = exact_scores(chain, [(visibility, penalty) for penalty in self._penalties])
+        attackers = [(visibility, penalty) for penalty in self._penalties]
+        scores = exact_scores(chain, attackers, seconds=_SECONDS)
         figures = tuple(
             AtPenalty(penalty, score.payoff, score.high, bound)
             for penalty, score, bound in zip(self._penalties, scores, self.bounds, strict=True)

@@ -10,7 +10,7 @@ Progress = Callable[[int, int], None]
 """Gets the work done and the total. It may raise, to abandon the search."""
 
 _FEWEST_STEPS, _MOST_STEPS = 20, 400
-_MOST_SECONDS = 240
+_MOST_SECONDS = 170
 _SHARE_FOR_STEPS, _SHARE_FOR_BOUND = 0.75, 0.2
 """The rest of a budget is for the exact scores."""
 

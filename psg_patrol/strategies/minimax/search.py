@@ -23,7 +23,8 @@ from psg_patrol.strategies.minimax.warm_start import draft_from
 
 _CLOSE_ENOUGH = 0.005
 _MANY_SITES = 300
-"""With more, an exact score takes as long as a stage, so only the last one gets it."""
+"""With more, an exact score takes as long as a stage, so only the last one gets it, and no
+slack is spent."""
 
 
 def improving(
@@ -71,6 +72,7 @@ class _Search:
             longest_waits=longest_waits(game),
             drops_moves=visibility == "tracking",
         )
+        self._has_many_sites = game.sites_on_loop > _MANY_SITES
         self._best: Solution | None = None
 
     def solutions(self, start: Solution | None) -> Iterator[Solution]:
@@ -95,12 +97,12 @@ class _Search:
 
     def _refined(self, first: Draft, plan: Sequence[stages.Stage]) -> Iterator[Solution]:
         if len(self._aim.penalties) > 1:
-            if self._game.sites_on_loop <= _MANY_SITES:
+            if not self._has_many_sites:
                 yield from self._offer(first.chain())
             self._allow(self._payoffs_in_reach(first))
         aim, best_draft = self._aim, None
         for draft, is_last in stages.refined(first, aim, self._refinery, plan):
-            if is_last or self._pace.overdue or self._game.sites_on_loop <= _MANY_SITES:
+            if is_last or self._pace.overdue or not self._has_many_sites:
                 for solution in self._offer(draft.chain()):
                     best_draft = draft
                     yield solution
@@ -113,7 +115,7 @@ class _Search:
                 yield calmer
 
     def _may_have_slack(self, best: Solution) -> bool:
-        if not best.penalty or best.over_range or self._pace.overdue:
+        if not best.penalty or best.over_range or self._pace.overdue or self._has_many_sites:
             return False
         return self._is_done or slack.is_worse_than_the_loop(best)
 
