@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from psg_patrol.arrays import Floats
 
@@ -29,6 +29,10 @@ class Aim:
     cap: float | None = None
     longest_waits: Floats | None = None
     drops_moves: bool = False
+
+    def at(self, penalty: float) -> Aim:
+        """The least payoff at one penalty."""
+        return replace(self, penalties=(penalty,), allowances=(0.0,))
 
     @property
     def has_time_limits(self) -> bool:

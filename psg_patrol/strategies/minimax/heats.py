@@ -18,12 +18,15 @@ from psg_patrol.strategies.minimax.aim import Aim
 from psg_patrol.strategies.minimax.descent import Cooling
 from psg_patrol.strategies.minimax.draft import Draft, around_walk
 from psg_patrol.strategies.minimax.refinery import Refinery
+from psg_patrol.strategies.minimax.skipping import skipping
 
 HORIZON = 1.15
 """The longest time limit that is tried at first, in lengths of the walk."""
 
 _SHARE = 0.12
 _COOLING = Cooling((0.3, 0.01), (0.5, 0.03))
+_SKIPS = ((1, 2), (1, 0.5), (1, 6), (1, 15), (0.5, 2), (0.5, 6))
+_RARE = 1e-5
 
 
 class Heats:
@@ -53,10 +56,7 @@ class Heats:
 
     def winner(self, walks: list[list[int]]) -> Draft:
         """Heats ignore the penalty, which makes each step far quicker."""
-        aim = self._aim
-        if not aim.break_ins:
-            aim = replace(aim, penalties=(0.0,), allowances=(0.0,))
-        results = []
+        aim, results = self._aim.at(0.0), []
         for walk in walks:
             self._refinery.horizon = self.horizon(walk)
             first = self._first_draft(walk)
@@ -66,6 +66,13 @@ class Heats:
             results.append((standing.merit, self._refinery.horizon, draft))
         _, self._refinery.horizon, draft = min(results, key=lambda result: result[0])
         return draft
+
+    def skipping_drafts(self) -> Iterator[Draft]:
+        """What competes in place of the walks, if there are very many sites."""
+        plain = self._first_draft(self._game.loop)
+        for power, jumps in _SKIPS:
+            yield skipping(plain, power, jumps).without_rare_moves(_RARE)
+        yield plain
 
     def horizon(self, walk: list[int]) -> int:
         """The longest time limit to try on a chain that mostly follows ``walk``."""

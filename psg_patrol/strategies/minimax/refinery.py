@@ -15,6 +15,7 @@ from psg_patrol.strategies.minimax.recursion import LANES
 from psg_patrol.strategies.minimax.solution import MAX_STATES
 
 _WANTED_STEPS, _FEWEST_STEPS, _FEWEST_STEPS_IN_ALL = 150, 80, 200
+_FEWEST_GENTLE_STEPS = 600
 _MOST_CELLS = 3_000_000
 """Ticks times states. Each takes 512 bytes."""
 
@@ -27,12 +28,16 @@ _SETTLING = 0.7
 class Refinery:
     """Improves drafts.
 
+    Args:
+        is_gentle: whether the steps are so short that many rough ones beat a few exact ones.
+
     Attributes:
         horizon: the longest time limit of an attack that is tried, in slots.
     """
 
-    def __init__(self, pace: Pace, helper: Executor | None) -> None:
+    def __init__(self, pace: Pace, helper: Executor | None, is_gentle: bool = False) -> None:
         self._pace, self._helper = pace, helper
+        self._fewest_steps = _FEWEST_GENTLE_STEPS if is_gentle else _FEWEST_STEPS
         self.horizon = 0
 
     def improved(
@@ -49,6 +54,12 @@ class Refinery:
             draft.moves, objective, draft.chances, cooling, ticks, _SETTLING if is_rough else 0
         )
         return standing, replace(draft, chances=chances)
+
+    def glance(self, draft: Draft, aim: Aim) -> float:
+        """The regret, roughly: time limits are tried on a few sites, on the coarsest clock."""
+        clock = Clock(draft.coarsest_step, self.horizon, 2) if aim.has_time_limits else Clock()
+        draft = draft.with_stays_of(clock.step)
+        return Objective(draft, aim, clock, self._helper).measure(draft.chances)[0].merit
 
     def can_afford(self, draft: Draft, aim: Aim, horizon: int) -> bool:
         """Whether there is time for a whole search on the coarsest clock."""
@@ -78,7 +89,7 @@ class Refinery:
 
         while clock.step < coarsest and recursion() > seconds / _WANTED_STEPS:
             clock = clock._replace(step=math.ceil(clock.step * 1.1))
-        while clock.blocks > 2 and recursion() > seconds / _FEWEST_STEPS:
+        while clock.blocks > 2 and recursion() > seconds / self._fewest_steps:
             clock = clock._replace(blocks=clock.blocks - 1)
         return clock
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
@@ -23,8 +23,7 @@ from psg_patrol.strategies.minimax.warm_start import draft_from
 
 _CLOSE_ENOUGH = 0.005
 _MANY_SITES = 300
-"""With more, an exact score takes as long as a stage, so only the last one gets it, and no
-slack is spent."""
+"""With more there is time for one descent and one exact score, and for no trials or slack."""
 
 
 def improving(
@@ -45,7 +44,7 @@ def improving(
     if game.has_break_ins:
         require_catchable(game, visibility)
         penalties = []
-    trials = len(penalties) if len(penalties) > 1 else 0
+    trials = len(penalties) if len(penalties) > 1 and game.sites_on_loop <= _MANY_SITES else 0
     pace = Pace(game.sites_on_loop, budget, progress, 1 + trials * stages.TRIAL.share)
     with ThreadPoolExecutor(1) as helper:
         for solution in _Search(game, visibility, penalties, pace, helper).solutions(start):
@@ -62,7 +61,8 @@ class _Search:
         self._game, self._pace, self._helper = game, pace, helper
         self._unit = (game.loop_payoff or 1.0) if penalties else 1.0
         self._judge = Judge(game, visibility, penalties)
-        self._refinery = Refinery(pace, helper)
+        self._has_many_sites = game.sites_on_loop > _MANY_SITES
+        self._refinery = Refinery(pace, helper, is_gentle=self._has_many_sites)
         shares = tuple(penalty / self._unit for penalty in penalties or [0.0])
         self._aim = Aim(
             visibility,
@@ -72,7 +72,6 @@ class _Search:
             longest_waits=longest_waits(game),
             drops_moves=visibility == "tracking",
         )
-        self._has_many_sites = game.sites_on_loop > _MANY_SITES
         self._best: Solution | None = None
 
     def solutions(self, start: Solution | None) -> Iterator[Solution]:
@@ -89,23 +88,25 @@ class _Search:
             yield from self._offer(_cycle(game, walk))
         if len(game.loop) < 2 or self._is_done or self._pace.overdue:
             return
-        if draft:
+        if self._has_many_sites:
+            self._refinery.horizon = heats.horizon(game.loop)
+            first = self._best_at_a_glance([draft] if draft else heats.skipping_drafts())
+            yield from self._refined(first, stages.FOR_MANY_SITES)
+        elif draft:
             self._refinery.horizon = heats.horizon(game.loop * 2)
             yield from self._refined(draft, stages.FROM_A_SOLUTION)
         else:
             yield from self._refined(heats.winner(walks), stages.FROM_AFRESH)
 
     def _refined(self, first: Draft, plan: Sequence[stages.Stage]) -> Iterator[Solution]:
-        if len(self._aim.penalties) > 1:
-            if not self._has_many_sites:
-                yield from self._offer(first.chain())
+        if len(self._aim.penalties) > 1 and not self._has_many_sites:
+            yield from self._offer(first.chain())
             self._allow(self._payoffs_in_reach(first))
         aim, best_draft = self._aim, None
-        for draft, is_last in stages.refined(first, aim, self._refinery, plan):
-            if is_last or self._pace.overdue or not self._has_many_sites:
-                for solution in self._offer(draft.chain()):
-                    best_draft = draft
-                    yield solution
+        for draft in stages.refined(first, aim, self._refinery, plan):
+            for solution in self._offer(draft.chain()):
+                best_draft = draft
+                yield solution
             if self._is_done or self._pace.overdue:
                 break
         best = self._best
@@ -136,11 +137,25 @@ class _Search:
         for penalty, bound in zip(aim.penalties, aim.allowances, strict=True):
             payoff = payoffs[-1]  # a higher penalty never helps the attacker
             if payoff > (1 + 4 * _CLOSE_ENOUGH) * bound and not self._pace.overdue:
-                single = replace(aim, penalties=(penalty,), allowances=(0.0,))
+                single = aim.at(penalty)
                 standing, _ = self._refinery.improved(draft, single, trial.share, trial.cooling)
                 payoff = min(payoff, standing.regret)
             payoffs.append(max(payoff, bound) if np.isfinite(payoff) else bound)
         return payoffs[1:]
+
+    def _best_at_a_glance(self, drafts: Iterable[Draft]) -> Draft:
+        """Over a range, the best of the drafts at each penalty sets what is allowed there."""
+        aims, seen, payoffs = [self._aim.at(penalty) for penalty in self._aim.penalties], [], []
+        for draft in drafts:
+            seen.append(draft)
+            payoffs.append([self._refinery.glance(draft, aim) for aim in aims])
+            self._pace.report()
+            if self._pace.overdue:
+                break
+        table = np.nan_to_num(np.array(payoffs), nan=np.inf)
+        if len(aims) > 1:
+            self._allow(table.min(axis=0).clip(self._aim.allowances, 1).tolist())
+        return seen[int((table - self._aim.allowances).max(axis=1).argmin())]
 
     def _offer(self, chain: Chain) -> Iterator[Solution]:
         """Score exactly. If the best attack lay beyond the horizon, look that far from now on."""

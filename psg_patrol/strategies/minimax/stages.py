@@ -29,14 +29,15 @@ FROM_AFRESH = (
     Stage(0.22, False, Cooling((0.04, 0.004), (0.05, 0.012))),
 )
 FROM_A_SOLUTION = (Stage(0.3, False, Cooling((0.2, 0.02), (0.4, 0.04))), FROM_AFRESH[-1])
+FOR_MANY_SITES = (Stage(1.0, False, Cooling((0.04, 0.01), (0.5, 0.15))),)
+"""With hundreds of sites, longer steps always lose one of them, and the descent never settles."""
+
 TRIAL = Stage(0.2, False, Cooling((0.3, 0.01), (0.5, 0.02)))
 """A short search that tells about what payoff is possible."""
 
 
-def refined(
-    draft: Draft, aim: Aim, refinery: Refinery, stages: Sequence[Stage]
-) -> Iterator[tuple[Draft, bool]]:
-    """The draft after each stage, and whether it is the last."""
+def refined(draft: Draft, aim: Aim, refinery: Refinery, stages: Sequence[Stage]) -> Iterator[Draft]:
+    """The draft after each stage."""
     copies = len(draft.moves.sites)
     for left, stage in zip(range(len(stages))[::-1], stages, strict=True):
         if stage.splits_states:
@@ -49,4 +50,4 @@ def refined(
         if left:
             is_last_chance = aim.drops_moves and left == 1
             draft = draft.without_rare_moves(_RARE_FOR_TRACKING if is_last_chance else _RARE)
-        yield draft, not left
+        yield draft

@@ -20,7 +20,7 @@ from psg_patrol.game import (
 )
 from psg_patrol.strategies import Settings, make_strategy, simulate, tune
 from psg_patrol.strategies.idle_keeper import IdleKeeper
-from psg_patrol.strategies.minimax.search import improving
+from psg_patrol.strategies.minimax import search
 from psg_patrol.strategies.minimax.warm_start import draft_from
 
 
@@ -98,7 +98,7 @@ def test_a_tight_limit_at_one_site_does_not_starve_the_far_ones():
 
 def test_steering_leaves_the_reserve_cycle_little_to_do(game, monkeypatch):
     limited = changed(game, max_idle=3.0 * game.loop_slots)
-    *_, solution = improving(limited, "full", "0.5x")
+    *_, solution = search.improving(limited, "full", "0.5x")
     settings = Settings(solution=replace(solution, is_steered=True))
     next_trip, detours = IdleKeeper.next_trip, []
 
@@ -161,6 +161,16 @@ def test_a_search_from_a_solution_is_as_good_after_a_site_closes_or_opens(game, 
     warm = solved(after, penalty="0.25x", start=start)
     assert warm.chain.game is after
     assert warm.payoff < 1.1 * solved(after, penalty="0.25x").payoff
+
+
+@pytest.mark.parametrize("penalty", [None, "0.5x"])
+def test_the_search_for_many_sites_beats_tsp_b_by_far(monkeypatch, penalty):
+    monkeypatch.setattr(search, "_MANY_SITES", 20)
+    game = random_game(0, 40, width=300)
+    solution = solved(game, penalty=penalty)
+    rival = simulate(make_strategy(game, Settings("tsp_b", 0.8, "tour", True), 0), 30_000)
+    assert solution.payoff < 0.75 * score(game, rival, "full", "0.5x").payoff
+    assert len(solution.chain.sites) == game.size
 
 
 def test_a_solution_for_other_sites_is_no_start(game):
