@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from psg_patrol.game import BreakInScore, Game, Penalty, Score
+from psg_patrol.game import BreakInScore, Game, Penalty, Score, exact_score
 from psg_patrol.report import text
 from psg_patrol.report.break_ins import break_in_phrase
 from psg_patrol.report.text import figure
@@ -43,7 +43,20 @@ def solution_lines(solution: Solution, tracked: Sequence[Score | BreakInScore] =
         if isinstance(score, BreakInScore):
             payoff += f", at a capture chance of {figure(score.capture)}"
         lines.append(f"{_TRACKER}, gets {payoff}")
-    return lines
+    return lines + _stays_note(solution)
+
+
+def _stays_note(solution: Solution) -> list[str]:
+    """Stays flatter the payoff of a ``full`` attacker, who could always act as a ``local`` one."""
+    chain = solution.chain
+    if solution.visibility != "full" or solution.capture or not chain.matrix.diagonal().any():
+        return []
+    local = exact_score(chain, "local", solution.penalty).payoff
+    if local <= 1.001 * solution.high:
+        return []
+    return [
+        f"the robot stays in place at times; one who waits for it to leave gets {figure(local)}"
+    ]
 
 
 def _range_table(solution: Solution, tracked: Sequence[Score | BreakInScore]) -> str:

@@ -45,6 +45,10 @@ def test_a_given_penalty_shows_the_tracker_too_and_he_can_be_planned_for(optimiz
     assert read_strategy(tmp_path / "s.json", load_game("small")).visibility == "tracking"
 
 
+def test_stays_that_flatter_the_payoff_are_owned_up_to(optimize):
+    assert "waits for it to leave gets" in optimize("--penalty", "2x", sites="office").out
+
+
 def test_break_ins_report_the_capture_chance_and_save_it(optimize, tmp_path, capsys):
     plain = load_game("small")
     seconds = round(0.7 * float(plain.to_seconds(plain.loop_slots)))

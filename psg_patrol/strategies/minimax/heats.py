@@ -14,6 +14,7 @@ from psg_patrol.floor.tours import tour_length
 from psg_patrol.game import Game
 from psg_patrol.strategies.cycle_search import annealed_cycle
 from psg_patrol.strategies.idle_keeper import reserve_cycle
+from psg_patrol.strategies.minimax import stays
 from psg_patrol.strategies.minimax.aim import Aim
 from psg_patrol.strategies.minimax.descent import Cooling
 from psg_patrol.strategies.minimax.draft import Draft, around_walk
@@ -84,6 +85,5 @@ class Heats:
         return self._refinery.can_afford(self._first_draft(walk), self._aim, self.horizon(walk))
 
     def _first_draft(self, walk: list[int]) -> Draft:
-        """A ``local`` attacker waits for the robot to leave, so a stay only wastes its time."""
         width = min(max(1200 // len(walk), 14), 40)
-        return around_walk(self._game, walk, width, self._aim.visibility != "local", self._rng)
+        return around_walk(self._game, walk, width, stays.are_offered_at_once(self._aim), self._rng)

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from psg_patrol.game import Chain, Game, Penalty
-from psg_patrol.strategies.minimax import slack, stages
+from psg_patrol.strategies.minimax import slack, stages, stays
 from psg_patrol.strategies.minimax.aim import Aim
 from psg_patrol.strategies.minimax.break_ins import require_catchable
 from psg_patrol.strategies.minimax.draft import Draft
@@ -73,6 +73,7 @@ class _Search:
             drops_moves=visibility == "tracking",
         )
         self._best: Solution | None = None
+        self._best_draft: Draft | None = None
 
     def solutions(self, start: Solution | None) -> Iterator[Solution]:
         game, heats = self._game, Heats(self._game, self._aim, self._refinery)
@@ -102,18 +103,23 @@ class _Search:
         if len(self._aim.penalties) > 1 and not self._has_many_sites:
             yield from self._offer(first.chain())
             self._allow(self._payoffs_in_reach(first))
-        aim, best_draft = self._aim, None
-        for draft in stages.refined(first, aim, self._refinery, plan):
+        yield from self._staged(first, plan)
+        if self._best and stays.are_needed(self._best) and not self._pace.overdue:
+            again = plan if self._has_many_sites else stages.FROM_A_SOLUTION
+            yield from self._staged(stays.added_to(self._best_draft or first), again)
+        best, draft = self._best, self._best_draft
+        if best and draft and self._may_have_slack(best):
+            calmer = slack.with_slack_spent(draft, best, self._aim, self._refinery, self._judge)
+            if calmer:
+                yield calmer
+
+    def _staged(self, first: Draft, plan: Sequence[stages.Stage]) -> Iterator[Solution]:
+        for draft in stages.refined(first, self._aim, self._refinery, plan):
             for solution in self._offer(draft.chain()):
-                best_draft = draft
+                self._best_draft = draft
                 yield solution
             if self._is_done or self._pace.overdue:
                 break
-        best = self._best
-        if best and best_draft and self._may_have_slack(best):
-            calmer = slack.with_slack_spent(best_draft, best, aim, self._refinery, self._judge)
-            if calmer:
-                yield calmer
 
     def _may_have_slack(self, best: Solution) -> bool:
         if not best.penalty or best.over_range or self._pace.overdue or self._has_many_sites:

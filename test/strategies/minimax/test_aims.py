@@ -75,6 +75,13 @@ def test_staying_in_place_brings_the_office_down_to_its_bound():
     assert solution.payoff <= 1.01 * game.lower_bound
 
 
+@pytest.mark.parametrize("penalty", [None, "0x", "0.25x"])
+def test_elsewhere_no_stay_hides_what_an_intruder_gets_who_waits_for_the_robot_to_leave(penalty):
+    solution = solved(load_game("office"), penalty=penalty)
+    for at in solution.figures:
+        assert exact_score(solution.chain, "local", at.penalty).payoff <= at.high * (1 + 1e-9)
+
+
 @pytest.mark.slow
 def test_limits_that_are_planned_for_hold_and_cost_less_than_detours(game):
     limited = changed(game, max_idle=2.0 * game.loop_slots)
