@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from psg_patrol.cli.support import flags
+from psg_patrol.cli.support import flags, team
 from psg_patrol.cli.support.output import open_output
+from psg_patrol.cli.support.team_strategy import optimize_team
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import write_strategy
 from psg_patrol.game import BreakInScore, Game, Score, break_in_score
@@ -31,6 +32,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_sites(parser)
     flags.add_options(parser, AttackerOptions)
     flags.add_options(parser, StrategyOptions, only=["budget"])
+    team.add_robots(parser)
+    parser.add_argument(
+        "--own-parts",
+        action="store_true",
+        help="Give each robot sites of its own, even where spacing them on a loop is better.",
+    )
     parser.add_argument("-o", "--output", default="strategy.json", help="(default strategy.json)")
     parser.add_argument("--json", action="store_true", help="Print the figures as JSON.")
 
@@ -38,10 +45,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Search, save, and print the payoff beside its bound."""
     options = flags.read(arguments, PlanOptions)
-    whole = options.game()
-    game, attacker = whole.without_docks, (options.visibility, options.penalty)
+    game, robots = team.to_plan_for(options.game(), arguments)
     if game.has_break_ins and options.penalty is not None:
         raise PatrolError("a break-in knows no penalty; leave out --penalty, or else break_in")
+    if robots:
+        figures, lines = optimize_team(game, robots, options, arguments)
+    else:
+        figures, lines = _optimize_one(game.without_docks, options, arguments)
+    if game.layout.battery:
+        lines.append("all without charging: plan and the planner add the top-ups to this strategy")
+    report = json.dumps(figures, indent=2) if arguments.json else "\n".join(lines)
+    print(report, file=sys.stderr if arguments.output == "-" else sys.stdout)
+    return 0
+
+
+def _optimize_one(
+    game: Game, options: PlanOptions, arguments: argparse.Namespace
+) -> tuple[dict[str, Any], list[str]]:
+    """Search and save. The result is the figures for JSON, and the same as lines of text."""
+    attacker = options.visibility, options.penalty
     settings = Settings("minimax", budget=options.budget)
     settings.require_fit(game)
     print(f"against {aim_phrase(game, settings, *attacker)}", file=sys.stderr)
@@ -60,11 +82,7 @@ def run(arguments: argparse.Namespace) -> int:
     if game.has_idle_limits:
         figures["payoff_with_max_idle"], line = _simulated(game, settings, options)
         lines.append(f"with max_idle kept, simulated: {line}")
-    if whole.layout.battery:
-        lines.append("all without charging: plan and the planner add the top-ups to this strategy")
-    report = json.dumps(figures, indent=2) if arguments.json else "\n".join(lines)
-    print(report, file=sys.stderr if arguments.output == "-" else sys.stdout)
-    return 0
+    return figures, lines
 
 
 def _figures(solution: Solution, tracked: Sequence[Score | BreakInScore]) -> dict[str, Any]:

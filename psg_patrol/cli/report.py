@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from psg_patrol.cli.support import flags
+from psg_patrol.cli.support import flags, team
 from psg_patrol.cli.support.output import open_output
 from psg_patrol.formats.records.reading import read_record
 from psg_patrol.game import Trace
@@ -18,6 +18,7 @@ from psg_patrol.options.commands import ScoreOptions
 from psg_patrol.report.pages.shift_page import require_other_file, shift_page
 from psg_patrol.report.shift.answers import answers
 from psg_patrol.report.shift.review import review_shift
+from psg_patrol.strategies.teams.solution import VISIBILITY
 from psg_patrol.values import POSITIVE, number, whole_number
 
 
@@ -28,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "log", metavar="LOG", help="A visit log, a planned trace, or a rosbag2 recording."
     )
     flags.add_options(parser, ScoreOptions, only=["penalty", "visibility", "memory", "break_after"])
+    team.add_robots(parser)
     part = parser.add_mutually_exclusive_group()
     part.add_argument("--last", metavar="N", help="Only the last N visits.")
     part.add_argument("--hours", metavar="H", help="Only the H hours up to the last visit.")
@@ -44,14 +46,16 @@ def run(arguments: argparse.Namespace) -> int:
     require_other_file(Path(arguments.output), arguments.log)
     with open_output(arguments.output, arguments.sites) as stream:
         record = read_record(arguments.log, game, arguments.namespace)
+        game, robots = team.behind(game, record.trace, arguments)
         review = review_shift(
             game,
             replace(record, trace=_wanted_part(record.trace, arguments)),
-            options.visibility,
+            VISIBILITY if robots and not arguments.visibility else options.visibility,
             options.penalty,
             memory=options.memory,
             until=arguments.until,
             break_after=options.break_after,
+            robots=robots,
         )
         stream.write(shift_page(review, arguments.title or Path(arguments.sites).stem))
     for flaw in review.flaws:

@@ -8,7 +8,8 @@ import logging
 from dataclasses import asdict
 from typing import Any
 
-from psg_patrol.cli.support import flags, hours, measured
+from psg_patrol.cli.support import flags, hours, measured, team
+from psg_patrol.cli.support.team_score import TeamMarks, warn_of_paces
 from psg_patrol.errors import PatrolError, listing
 from psg_patrol.formats import read_trace
 from psg_patrol.game import ALL_VISIBILITIES, Game, IdleTimes, MeasuredTimes, Score, Trace
@@ -43,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--until", metavar="SECONDS", help="No more visits came up to this time.")
     parser.add_argument("--idle", action="store_true", help="Add the idle times to the JSON.")
     parser.add_argument("--json", action="store_true", help="Print JSON.")
+    team.add_robots(parser)
     measured.add_arguments(parser)
 
 
@@ -51,6 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     options = flags.read(arguments, ScoreOptions)
     game = options.game()
     trace = read_trace(arguments.trace, game)
+    game, robots = team.behind(game, trace, arguments)
     if arguments.last is not None:
         trace = trace.last(whole_number("last", arguments.last, POSITIVE))
     asked, break_after = options.penalty, options.break_after
@@ -64,15 +67,18 @@ def run(arguments: argparse.Namespace) -> int:
     exact = _measured(game, trace, scores, arguments, break_after)
     marks, idle = yardsticks(game), idle_times_on(timeline)
     _warn(game, scores, idle)
-    if warning := pace_warning(game, trace, break_after=break_after):
+    team_marks = TeamMarks.of(game, robots, penalty) if robots else None
+    if trace.is_of_a_team:
+        warn_of_paces(game, trace, robots, break_after)
+    elif warning := pace_warning(game, trace, break_after=break_after):
         _LOG.warning(warning)
     hours.warn_if_left_out(game)
-    top_up = _top_up_payoff(game)
+    top_up = None if robots else _top_up_payoff(game)
     longest = max(text.guarded(game, idle), key=lambda site: site.longest)
 
     if not arguments.json:
         parts = [f"{len(trace)} visits, {text.penalty_phrase(game, asked)}"]
-        parts.append(_score_table(scores, marks))
+        parts.append(team_marks.table(scores) if team_marks else _score_table(scores, marks))
         if top_up is not None:
             parts[-1] += f"\n{_beside_the_top_up_loop(game, scores[0], penalty, **rules)}"
         if game.docks:
@@ -96,6 +102,8 @@ def run(arguments: argparse.Namespace) -> int:
     for result in scores:
         fields = report[result.visibility] = score_fields(result) | facts
         fields["measured"] = exact.fields(result.visibility) if exact else None
+        if team_marks:
+            fields |= team_marks.fields(result)
     for found in break_ins:
         report[found.visibility]["break_in"] = break_in_fields(found)
     if {"full", "local"} <= set(report):
@@ -132,6 +140,8 @@ def _measured(
     break_after: float | None,
 ) -> measured.Measured | None:
     try:
+        if trace.is_of_a_team:
+            raise PatrolError("that is worked out for one robot, and the log is a team's")
         times = MeasuredTimes(game, trace, break_after=break_after)
     except PatrolError as error:
         if measured.names_a_strategy(arguments):

@@ -22,6 +22,7 @@ from psg_patrol.game.trace import MAX_ROBOTS, order_of_a_team
 from psg_patrol.values import user_path
 
 LOG_HEADER = ("time", "site", "run", "sequence")
+TEAM_LOG_HEADER = (*LOG_HEADER, "robot")
 _ROWS_FOR_A_CLOCK_STEP = 10
 """If time goes back more often than once in so many rows, it is the rows that are out of order."""
 
@@ -143,9 +144,11 @@ def _run_in(numbers: dict[str, int], cell: str) -> int:
 def _whole_rows(path: Path) -> str:
     """The file's text. A recorder's log may end in half a row after a power cut."""
     data = read_bytes(path)
-    if data.startswith(f"{','.join(LOG_HEADER)}\n".encode()):
+    is_of_a_team = data.startswith(f"{','.join(TEAM_LOG_HEADER)}\n".encode())
+    if is_of_a_team or data.startswith(f"{','.join(LOG_HEADER)}\n".encode()):
         whole, _, rest = data.rpartition(b"\n")
-        if rest and not re.fullmatch(rb".*,\d+,\d+", rest):
+        # Half a robot's name would pass for another robot.
+        if rest and (is_of_a_team or not re.fullmatch(rb".*,\d+,\d+", rest)):
             _LOG.warning("%s: left out the last line, which is torn", path)
             data = whole
     return decoded(path, data)

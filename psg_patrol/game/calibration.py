@@ -27,7 +27,12 @@ def timed_moves(
 
     A move across a break says nothing of travel, and nor does one between sites that were logged
     together, or one to or from a dock. A short pause still spoils one, so callers take medians.
+    Those of a team's robots are pooled.
     """
+    if trace.is_of_a_team:
+        each = [timed_moves(game, own, break_after) for own in trace.of_each_robot().values()]
+        starts, ends, seconds = map(np.concatenate, zip(*each, strict=True))
+        return starts, ends, seconds
     seconds = np.diff(trace.times)
     timed = within_shifts(trace, find_breaks(game, trace, break_after)) & (seconds > 0)
     at_dock = np.isin(trace.sites, game.docks)
@@ -58,10 +63,15 @@ def slowness(game: Game, trace: Trace, *, break_after: float | None = None) -> f
     return float(np.median(ratios)) if len(ratios) >= ENOUGH_TRIPS else None
 
 
+def strays(ratio: float | None) -> bool:
+    """Whether a :func:`slowness` is far enough from 1 to be worth a warning."""
+    return ratio is not None and not 1 / _TOLERATED <= ratio <= _TOLERATED
+
+
 def pace_warning(game: Game, trace: Trace, *, break_after: float | None = None) -> str:
     """What to tell a user whose robot is much slower or quicker than the model; else nothing."""
     ratio = slowness(game, trace, break_after=break_after)
-    if ratio is None or 1 / _TOLERATED <= ratio <= _TOLERATED:
+    if not strays(ratio):
         return ""
     return (
         f"travel takes {ratio:.2g} times as long as in the model; 'psg-patrol calibrate' corrects "

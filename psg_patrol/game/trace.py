@@ -106,6 +106,17 @@ class Trace:
         """For each robot that made any visit, the positions of its own."""
         return [np.arange(len(self))] if self.robots is None else groups_of(self.robots)
 
+    def of_each_robot(self) -> dict[str, Trace]:
+        """Each robot's own visits, by its name. That is empty in a trace without robots."""
+        if self.robots is None:
+            return {"": self}
+        visits = {self.robot_names[self.robots[own[0]]]: own for own in self.by_robot()}
+        return {name: self.only(visits[name]) for name in sorted(visits)}
+
+    def with_times(self, times: Floats) -> Trace:
+        """The same visits on another clock."""
+        return Trace(times, self.sites, robots=self.robots, robot_names=self.robot_names)
+
     def idle_since_at(self, cut: int, times: Floats) -> dict[int, float]:
         """When each site was last visited before the position ``cut``, if visits have ``times``."""
         visits = zip(self.sites[:cut].tolist(), times[:cut].tolist(), strict=True)

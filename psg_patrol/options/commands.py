@@ -11,11 +11,12 @@ from psg_patrol.options.groups import (
     ShiftOptions,
     SitesOptions,
     StrategyOptions,
+    TeamOptions,
 )
 
 
 @dataclass(frozen=True)
-class CompareOptions(SitesOptions, AttackerOptions):
+class CompareOptions(SitesOptions, AttackerOptions, TeamOptions):
     """For ``compare``."""
 
 

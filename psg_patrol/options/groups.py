@@ -25,7 +25,7 @@ from psg_patrol.options.value_types import (
     one_of,
     whole_in,
 )
-from psg_patrol.strategies import ALGORITHMS, BACKBONES, Settings
+from psg_patrol.strategies import ALGORITHMS, BACKBONES, Settings, Solution
 from psg_patrol.strategies.settings import AUTO, DEFAULT_ALGORITHM, OPTION_DEFAULTS
 from psg_patrol.values import NOT_NEGATIVE, POSITIVE, Range
 
@@ -132,10 +132,14 @@ class StrategyOptions(Options):
     def settings(self, game: Game) -> Settings:
         """These options as the library takes them, checked against ``game``."""
         saved = read_strategy(self.strategy_file, game) if self.strategy_file else None
-        options = {name: getattr(self, name) for name in OPTION_DEFAULTS}
-        settings = Settings(self.algorithm, **options, solution=saved).fitted(game)
+        settings = self.asked(saved).fitted(game)
         settings.require_fit(game)
         return settings
+
+    def asked(self, saved: Solution | None = None) -> Settings:
+        """The same before any game is known, as for a team, whose robots each have their own."""
+        options = {name: getattr(self, name) for name in OPTION_DEFAULTS}
+        return Settings(self.algorithm, **options, solution=saved)
 
 
 def updated(values: Values, changes: Values) -> Values:

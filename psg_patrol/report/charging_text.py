@@ -41,6 +41,9 @@ def top_up_line(
 
 def stops_line(game: Game, trace: Trace, break_after: float | None = None) -> str:
     """How often a trace stops at a dock, and for how long, docking included."""
+    if trace.is_of_a_team:
+        each = trace.of_each_robot().items()
+        return "\n".join(f"{name}: {stops_line(game, own, break_after)}" for name, own in each)
     steps = np.diff(trace.times)
     in_shift = within_shifts(trace, find_breaks(game, trace, break_after))
     moves = np.flatnonzero(in_shift & np.isin(trace.sites[:-1], game.docks))

@@ -18,6 +18,23 @@ INTRUDERS = {
 }
 
 
+_INTRUDERS_OF_A_TEAM = INTRUDERS | {
+    "tracking": "sees where each robot is and which way it drives off",
+    "full": "sees each robot arrive",
+    "none": "cannot see the robots",
+}
+
+
+def intruder_words(visibility: str, is_team: bool) -> str:
+    """What the intruder sees, to follow "who"."""
+    return (_INTRUDERS_OF_A_TEAM if is_team else INTRUDERS)[visibility]
+
+
+def robot_words(is_team: bool) -> str:
+    """For a sentence about whichever robot it was."""
+    return "a robot" if is_team else "the robot"
+
+
 def duration(seconds: float) -> str:
     """A length of time in its two largest units, such as ``12 min 30 s``."""
     if seconds < 10:
@@ -51,16 +68,17 @@ def percent(share: float) -> str:
     return f"{100 * share:,.0f}%"
 
 
-def plan_words(score: AnyScore) -> str:
+def plan_words(score: AnyScore, is_team: bool = False) -> str:
     """What the intruder does, in a sentence."""
     if score.attack is None:
         return "No break-in pays, so the intruder stays away."
+    robot = f"robot '{score.robot}'" if score.robot else robot_words(is_team)
     if not score.after:
         start = f"enters {score.site} at any moment"
     elif list(score.after) == [score.site]:
-        start = f"enters {score.site} as the robot leaves it"
+        start = f"enters {score.site} as {robot} leaves it"
     else:
-        start = f"enters {score.site} when the robot reaches {', then '.join(score.after)}"
+        start = f"enters {score.site} when {robot} reaches {', then '.join(score.after)}"
     if score.toward:
         start += f" and makes for {score.toward}"
     if math.isinf(score.duration):

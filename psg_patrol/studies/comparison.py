@@ -126,13 +126,13 @@ def compare(
                 standings[task.name] = standing
     if "tour" in left_out:
         raise PatrolError(left_out["tour"])
-    ranking = dict(sorted(standings.items(), key=lambda pair: _rank(pair[1].score)))
+    ranking = dict(sorted(standings.items(), key=lambda pair: rank_of(pair[1].score)))
     trace, _ = sample_run(game, next(iter(ranking.values())).settings, usual_moves(game)[1], (0, 3))
     cost = game.penalty(penalty)
     return Comparison(game, visibility, cost, memory, curves, ranking, left_out, trace)
 
 
-def _rank(score: AnyScore) -> tuple[bool, float]:
+def rank_of(score: AnyScore) -> tuple[bool, float]:
     """A trace that is too short understates the payoff, so such a contender must not win by it."""
     return score.too_short, score.payoff + score.high
 

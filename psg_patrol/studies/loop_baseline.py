@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from psg_patrol.game import BreakInScore, Game, Score, Trace
+from psg_patrol.game import BreakInScore, Game, Robot, Score, Trace
 from psg_patrol.game.scoring import examine, examine_break_ins
 from psg_patrol.game.timeline import Timeline
+from psg_patrol.strategies import Settings, TeamPatrol, simulate_team
 from psg_patrol.strategies.charging.yardstick import top_up_trace
+from psg_patrol.strategies.teams.patrol import Beat
 
 AnyScore = Score | BreakInScore
 
@@ -24,12 +28,18 @@ def judge(timeline: Timeline, visibility: str, penalty: float, memory: int = 1) 
 class LoopBaseline:
     """What a waypoint follower does; with a battery, the top-up loop. It ignores ``max_idle``.
 
+    For a team of ``robots`` it is the spaced loop, which never charges.
+
     Attributes:
+        name: what a page calls it.
         trace: many rounds of it.
     """
 
-    def __init__(self, game: Game, penalty: float, memory: int = 1) -> None:
-        self.trace = _rounds(game)
+    def __init__(
+        self, game: Game, penalty: float, memory: int = 1, robots: Sequence[Robot] = ()
+    ) -> None:
+        self.name = "spaced loop" if robots else "fixed loop"
+        self.trace = _spaced_rounds(game, tuple(robots)) if robots else _rounds(game)
         self._timeline = Timeline(game, self.trace)
         self._penalty, self._memory = penalty, memory
         self._scores: dict[str, AnyScore] = {}
@@ -53,6 +63,11 @@ class LoopBaseline:
         timeline = self._timeline
         longest = np.array([gaps.max(initial=0) for gaps in timeline.gaps])
         return float(timeline.game.utilities.gathered(np.arange(len(longest)), longest).max())
+
+
+def _spaced_rounds(game: Game, robots: tuple[Robot, ...]) -> Trace:
+    spaced = TeamPatrol(robots, (Beat(robots, game, Settings("tour")),))
+    return simulate_team(spaced, _ROUNDS * len(game.loop) * len(robots))
 
 
 def _rounds(game: Game) -> Trace:

@@ -118,3 +118,9 @@ def test_each_row_needs_its_robot_unless_none_has_one(tmp_path):
         trace_in(tmp_path, "time,site,robot\n0,a,x\n2,b,\n")
     with pytest.raises(PatrolError, match=r"line 4: time goes back from 5\.0 to 2\.0; sort"):
         trace_in(tmp_path, "time,site,robot\n5,a,x\n1,a,y\n2,b,x\n")
+
+
+def test_half_a_robots_name_at_the_end_of_a_log_is_no_robot(tmp_path, caplog):
+    trace = trace_in(tmp_path, "time,site,run,sequence,robot\n0,a,7,1,ann\n1,c,8,1,bob\n2,b,7,2,an")
+    assert (len(trace), trace.robot_names) == (2, ("ann", "bob"))
+    assert "torn" in caplog.text

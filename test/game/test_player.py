@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+from team_helpers import merged
 
-from helpers import WORKED_CHAIN, chain_trace, exact_payoffs, trace_of, worked_game
+from helpers import WORKED_CHAIN, chain_trace, exact_payoffs, graph_game, trace_of, worked_game
 from psg_patrol.game import Attack
 from psg_patrol.game.player import MAX_UNDER_WAY, Player
 
@@ -49,3 +50,33 @@ def test_attacks_that_never_end_do_not_pile_up():
     game = worked_game()
     outcomes = play(game, trace_of(game, [0, 1] * 1500 + [2]), Attack(2, None, (0,)))
     assert len(outcomes) == MAX_UNDER_WAY
+
+
+@pytest.mark.parametrize(
+    ("attack", "payoffs"),
+    [
+        (Attack(2, None, (2,), toward=3, robot=0), {2 * 13}),
+        (Attack(2, None, (2,), toward=3, robot=1), {2 * 31}),
+        (Attack(2, 20, (2,), on_leaving=True), {2 * 13, 2 * 20}),
+        (Attack(2, None, (1,), toward=2, robot=1), {2 * 12}),
+        (Attack(0, None, (2,), robot=0), {24}),
+        (Attack(0, None, (3,), toward=0, robot=1), {12}),
+    ],
+)
+def test_against_a_team_it_goes_by_one_robot_and_is_caught_by_any(attack, payoffs):
+    """A round takes 48 slots, 2 of them at each site, and the second robot is 15 behind."""
+    game = graph_game([1, 1, 2, 1], {"ab": 10, "bc": 10, "cd": 10, "da": 10}, dwell=2)
+    trace = merged([trace_of(game, [0, 1, 2, 3] * 10)] * 2, [0, 15])
+    player = Player(game, 0)
+    player.adopt(attack, 0)
+    visits = zip(trace.sites.tolist(), trace.times.astype(int), trace.robots.tolist(), strict=True)
+    outcomes = [o for site, slot, k in visits for o in player.observe(site, slot, robot=k)]
+    assert {outcome.payoff for outcome in outcomes} == payoffs
+
+
+def test_another_robot_catches_an_attack_before_its_leg_is_known():
+    game, player = worked_game(), Player(worked_game(), 0)
+    player.adopt(Attack(1, None, (0,), toward=2, robot=0), 0)
+    assert not player.observe(0, 0, robot=0) + player.observe(1, 3, robot=1)
+    (outcome,) = player.observe(2, 4, robot=0)
+    assert (outcome.caught, outcome.payoff) == (True, game.utilities.gathered(1, 3))

@@ -13,7 +13,7 @@ from psg_patrol.options.commands import PlanOptions
 from psg_patrol.options.groups import SitesOptions
 from psg_patrol.progress import percent_bar
 from psg_patrol.report.solution_text import aim_phrase, solution_lines
-from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, make_strategy, tune
+from psg_patrol.strategies import ALGORITHMS, Settings, Strategy, TourSource, make_strategy, tune
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,13 +22,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_options(parser, PlanOptions, without=SitesOptions.declared())
 
 
+def tours_for(settings: Settings, options: PlanOptions) -> TourSource | None:
+    """The network, if the algorithm needs it."""
+    if not ALGORITHMS[settings.algorithm].uses_network:
+        return None
+    from psg_patrol.gpn.sampler import Sampler
+
+    return Sampler(options.weights, options.device, options.threads)
+
+
 def prepare(game: Game, options: PlanOptions) -> tuple[Settings, Callable[[], Strategy]]:
     """Tune what is left at ``auto`` and say so; return the result, and a maker of strategies."""
-    asked, tours = options.settings(game), None
-    if ALGORITHMS[asked.algorithm].uses_network:
-        from psg_patrol.gpn.sampler import Sampler
-
-        tours = Sampler(options.weights, options.device, options.threads)
+    asked = options.settings(game)
+    tours = tours_for(asked, options)
     visibility, penalty, memory = options.visibility, options.penalty, options.memory
     with percent_bar() as progress:
         settings = tune(

@@ -14,7 +14,7 @@ from psg_patrol.formats.records.record import Miss, ShiftRecord
 from psg_patrol.formats.records.rosbag import is_bag, read_bag
 from psg_patrol.formats.text.files import decoded, read_bytes
 from psg_patrol.formats.text.table import Table, from_cell
-from psg_patrol.formats.trace_csv import LOG_HEADER, read_trace
+from psg_patrol.formats.trace_csv import LOG_HEADER, TEAM_LOG_HEADER, read_trace
 from psg_patrol.formats.visit_log import MISSES_ENDING, MISSES_HEADER, beside
 from psg_patrol.game import Game, Trace
 from psg_patrol.game.trace import MAX_TIME
@@ -22,7 +22,7 @@ from psg_patrol.values import Range, number, user_path
 
 _HEADERS = tuple(
     f"{','.join(header)}\n".encode()
-    for header in (LOG_HEADER, LOG_HEADER[:2], MISSES_HEADER, EVENTS_HEADER)
+    for header in (LOG_HEADER, LOG_HEADER[:2], TEAM_LOG_HEADER, MISSES_HEADER, EVENTS_HEADER)
 )
 _WHOLE_MISS = re.compile(r'[^,]*,([^",]*|".*"),\d+,([^",\0\ufffd]*|"([^"]|"")*")')
 """Only its reason may be cut short."""

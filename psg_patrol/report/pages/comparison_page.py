@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 
-from psg_patrol.game import BreakInScore, idle_times
+from psg_patrol.game import BreakInScore, Game, Trace, idle_times
 from psg_patrol.report import text
 from psg_patrol.report.charging_text import stops_line, top_up_line
 from psg_patrol.report.pages.markup import Html, data_address, document, note, scrolling, table, tag
@@ -45,10 +45,7 @@ def verdict(comparison: Comparison) -> str:
 def comparison_page(comparison: Comparison, title: str, attacker: str, params_file: str) -> str:
     """The page, given a description of the ``attacker`` and the best choice's parameter file."""
     game, best, heading = comparison.game, comparison.best, f"Patrols for {title}"
-    idle = text.guarded(game, idle_times(game, comparison.trace))
-    idle.sort(key=lambda site: -site.longest)
     facts = f"The attacker has {attacker}. Weakest site: {text.attack_of(best.score)}."
-    launch = tag("code", "ros2 launch psg_patrol patrol.launch.py params_file:=patrol.yaml")
     body = [
         tag("h1", heading),
         tag("p", "Lower payoffs are better: they are what an intruder gains.", class_="subtitle"),
@@ -63,19 +60,29 @@ def comparison_page(comparison: Comparison, title: str, attacker: str, params_fi
         replay_section(game, [_loop_name(comparison).capitalize(), str(best.settings)]),
         *_chart(comparison),
         *_ranking(comparison),
+        *closing_sections(game, comparison.trace, params_file),
+    ]
+    against = comparison.visibility, comparison.penalty, comparison.memory
+    replay = side_by_side_data(game, best.settings, comparison.trace, *against)
+    return document(heading, body, replay)
+
+
+def closing_sections(game: Game, trace: Trace, params_file: str) -> list[Html]:
+    """The best patrol's parameter file, and the idle times in its ``trace``."""
+    idle = text.guarded(game, idle_times(game, trace))
+    idle.sort(key=lambda site: -site.longest)
+    launch = tag("code", "ros2 launch psg_patrol patrol.launch.py params_file:=patrol.yaml")
+    return [
         tag("h2", "Parameter file for the best patrol"),
         scrolling("Parameter file", tag("pre", params_file)),
         note("Save it as patrol.yaml, and run ", launch, "."),
         tag("h2", "Idle times under the best patrol"),
         table("Idle times", *text.idle_table(idle)),
         note(
-            f"From {len(comparison.trace):,} simulated visits. A random patrol's longest gap grows "
+            f"From {len(trace):,} simulated visits. A random patrol's longest gap grows "
             "with the time that it runs."
         ),
     ]
-    against = comparison.visibility, comparison.penalty, comparison.memory
-    replay = side_by_side_data(game, best.settings, comparison.trace, *against)
-    return document(heading, body, replay)
 
 
 def _loop_name(comparison: Comparison) -> str:

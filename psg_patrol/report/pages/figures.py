@@ -11,8 +11,9 @@ from psg_patrol.report.break_ins import break_in_phrase
 from psg_patrol.report.noise import noise_notes
 from psg_patrol.report.pages.markup import Html, note, table, tag
 from psg_patrol.report.shift.review import Review
+from psg_patrol.report.team_text import attack_on_a_team
 from psg_patrol.report.text import figure
-from psg_patrol.studies.loop_baseline import AnyScore
+from psg_patrol.studies.loop_baseline import AnyScore, LoopBaseline
 
 
 def figures_section(review: Review) -> Html:
@@ -47,11 +48,11 @@ def figures_section(review: Review) -> Html:
 
 
 def _payoffs(name: str, review: Review, scores: Mapping[str, AnyScore]) -> Html:
-    rows = [_cells(score, review.loop.score(visibility)) for visibility, score in scores.items()]
+    rows = [_cells(score, review.loop) for score in scores.values()]
     return table(name, list(rows[0]), [list(row.values()) for row in rows])
 
 
-def _cells(score: AnyScore, loop: AnyScore) -> dict[str, str]:
+def _cells(score: AnyScore, baseline: LoopBaseline) -> dict[str, str]:
     """A row, by the titles of its columns."""
     at_least = isinstance(score, Score) and score.at_least
     cells = {
@@ -59,8 +60,8 @@ def _cells(score: AnyScore, loop: AnyScore) -> dict[str, str]:
         "payoff": text.payoff_phrase(score.payoff, score.too_short, at_least),
         "95% interval": text.interval(score.low, score.high),
     }
-    if type(loop) is type(score):
-        cells["fixed loop"] = figure(loop.payoff)
+    if type(loop := baseline.score(score.visibility)) is type(score):
+        cells[baseline.name] = figure(loop.payoff)
     if isinstance(score, BreakInScore):
         cells |= {"capture chance": figure(score.capture), "least at": score.weakest}
-    return cells | {"best attack": text.attack_of(score)}
+    return cells | {"best attack": attack_on_a_team(score)}

@@ -13,7 +13,7 @@ _SPEEDS = (1, 3, 10, 30, 100, 300, 1000, 3000)
 _SECONDS_TO_SHOW_A_LOOP = 10
 
 
-def replay_section(game: Game, titles: Sequence[str]) -> Html:
+def replay_section(game: Game, titles: Sequence[str], loop_name: str = "fixed loop") -> Html:
     """The scripts fill it in from the page's data, which has a run for each of ``titles``."""
     wanted = float(game.to_seconds(game.loop_slots)) / _SECONDS_TO_SHOW_A_LOOP or 1
     speed = min(_SPEEDS, key=lambda speed: max(speed / wanted, wanted / speed))
@@ -37,7 +37,7 @@ def replay_section(game: Game, titles: Sequence[str]) -> Html:
         controls,
         choices,
         tag("div", *map(_panel, titles), class_="panels"),
-        _key(game),
+        _key(game, loop_name),
         id="replay",
     )
 
@@ -64,14 +64,14 @@ def _panel(title: str) -> Html:
     )
 
 
-def _key(game: Game) -> Html:
+def _key(game: Game, loop_name: str) -> Html:
     marks = {"robot": "robot", "intruder": "intruder", "caught": "caught", "escaped": "got away"}
     if game.docks:
         marks["dock"] = "charger"
     if game.has_idle_limits:
         marks["late"] = "waiting longer than promised"
     entries = [tag("li", tag("span", data_mark=mark), text) for mark, text in marks.items()]
-    full = "time for a break-in" if game.has_break_ins else "a fixed loop's worst, or more"
+    full = "time for a break-in" if game.has_break_ins else f"a {loop_name}'s worst, or more"
     scale = tag("li", "just seen", tag("span", id="exposure-scale"), full)
     return tag(
         "div",

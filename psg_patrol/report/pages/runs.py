@@ -22,7 +22,7 @@ _LEAST_HOLD_UP = 60.0
 
 
 def attacks_data(
-    game: Game, plan: AnyScore, outcomes: Sequence[Outcome], worst: float
+    game: Game, plan: AnyScore, outcomes: Sequence[Outcome], worst: float, is_team: bool = False
 ) -> dict[str, Any]:
     """The attacks in the order of their ends. A gain is in hundredths of the loop's ``worst``."""
     outcomes = sorted(outcomes, key=lambda outcome: outcome.start_slot + outcome.lasted_slots)
@@ -30,7 +30,7 @@ def attacks_data(
     ends = game.to_seconds([outcome.start_slot for outcome in outcomes]) + lasted
     unit = (worst or 1) / 100
     return {
-        "plan": plan_words(plan),
+        "plan": plan_words(plan, is_team),
         "site": plan.attack.site if plan.attack else None,
         "ends": _steps(ends),
         "lasted": _milliseconds(lasted),
@@ -40,8 +40,10 @@ def attacks_data(
 
 
 def robots_data(game: Game, trace: Trace) -> list[dict[str, Any]]:
-    """An entry for each robot that a run shows. A trace is that of one."""
-    return [_visits_data(game, trace)]
+    """An entry for each robot that a run shows. Those of a team have names."""
+    if not trace.is_of_a_team:
+        return [_visits_data(game, trace)]
+    return [_visits_data(game, own) | {"name": name} for name, own in trace.of_each_robot().items()]
 
 
 def _visits_data(game: Game, trace: Trace) -> dict[str, Any]:

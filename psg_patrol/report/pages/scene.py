@@ -29,7 +29,8 @@ def scene_data(game: Game, traces: Iterable[Trace], worst: float) -> dict[str, A
     A site is fully exposed once an intruder could have gathered ``worst`` there.
     """
     floor, places = game.layout.floor, game.travel.places
-    ways = _ways(game, {move for trace in traces for move in _moves(game, trace)})
+    courses = [own for trace in traces for own in trace.of_each_robot().values()]
+    ways = _ways(game, {move for own in courses for move in _moves(game, own)})
     spots = np.array([(site.x, site.y) for site in game.layout.sites])
     points = np.vstack([spots, places, *ways.values()])
     part = floor_part(floor, points) if floor else None

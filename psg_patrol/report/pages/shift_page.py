@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats.records.reading import files_of, read_record
 from psg_patrol.formats.text.files import replacing
-from psg_patrol.game import Game, Trace
+from psg_patrol.game import Game
 from psg_patrol.report.pages import runs
 from psg_patrol.report.pages.figures import figures_section
 from psg_patrol.report.pages.markup import Html, document, note, table, tag
 from psg_patrol.report.pages.replay import replay_section
 from psg_patrol.report.pages.scene import scene_data
 from psg_patrol.report.pages.time_line import time_line_data, time_line_section
-from psg_patrol.report.plain_words import INTRUDERS, counted, duration
+from psg_patrol.report.plain_words import counted, duration
 from psg_patrol.report.shift import happenings
 from psg_patrol.report.shift.answers import Answer, answers
 from psg_patrol.report.shift.clock import FIRST_DATE
@@ -63,9 +64,9 @@ def shift_page(review: Review, title: str = "") -> str:
         tag("h2", "Replay"),
         note(
             "The visits are the log's. The intruders are not real: a simulated one, who "
-            f"{INTRUDERS[review.visibility]}, has studied this log and tries at every chance."
+            f"{review.intruder}, has studied this log and tries at every chance."
         ),
-        replay_section(review.game, [""]),
+        replay_section(review.game, [""], review.loop.name),
         tag("h2", "Each site through the shift"),
         time_line_section(review, lines),
         *_diary(review),
@@ -77,12 +78,15 @@ def shift_page(review: Review, title: str = "") -> str:
         "end": review.end,
         "clock": {"steps": review.clock.steps, "firstDate": FIRST_DATE},
         "lines": lines,
+        "loopName": review.loop.name,
     }
     return document(heading, body, data)
 
 
 def _subtitle(review: Review) -> str:
     visits, sites = counted(len(review.trace), "visit"), counted(len(review.waits), "site")
+    if review.robots:
+        visits += f" by {counted(len(review.trace.by_robot()), 'robot')}"
     when = review.clock.span_words(0, review.end)
     zone = review.clock.zone
     return f"{visits} to {sites} in {duration(review.end)}, {when}{f' ({zone})' if zone else ''}"
@@ -111,7 +115,7 @@ def _bars(review: Review) -> list[Html]:
     most = max(ours.payoff, loop.payoff)
     bars = (
         tag("label", name, tag("meter", value=f"{score.payoff / most:.3f}"), class_="bar")
-        for name, score in (("this shift", ours), ("fixed loop", loop))
+        for name, score in (("this shift", ours), (review.loop.name, loop))
     )
     return [tag("small", "What the intruder gains"), *bars]
 
@@ -136,10 +140,11 @@ def _diary(review: Review) -> list[Html]:
 
 def _run(review: Review) -> dict[str, Any]:
     game, loop, best = review.game, review.loop, review.best_plan(review.visibility)
+    attacks_data = partial(runs.attacks_data, game, worst=loop.worst, is_team=bool(review.robots))
     return {
-        "robots": runs.robots_data(game, Trace(review.clock.visits, review.trace.sites)),
+        "robots": runs.robots_data(game, review.trace.with_times(review.clock.visits)),
         "attacks": {
-            runs.BEST_PLAN: runs.attacks_data(game, best, review.tries(best), loop.worst),
-            runs.LOOP_TRICK: runs.attacks_data(game, loop.trick, review.trick_tries, loop.worst),
+            runs.BEST_PLAN: attacks_data(best, review.tries(best)),
+            runs.LOOP_TRICK: attacks_data(loop.trick, review.trick_tries),
         },
     }

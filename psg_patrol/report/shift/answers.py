@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from psg_patrol.game import BreakInScore, Score
 from psg_patrol.game.shifts import OFF
-from psg_patrol.report.plain_words import INTRUDERS, counted, duration, how_often, in_a_row, percent
+from psg_patrol.report.plain_words import counted, duration, how_often, in_a_row, percent
 from psg_patrol.report.shift.periods import Cover, State, site_of
 from psg_patrol.report.shift.review import Review
 from psg_patrol.report.shift.waits import Wait, Waits
@@ -93,19 +93,19 @@ def _causes(review: Review, site: int, wait: Wait) -> list[str]:
     for state in State:
         cover = Cover(p for p in review.periods if p.state is state and p.site in (None, site))
         if seconds := float(cover.within(wait.start, wait.end)):
-            subject = "the site" if state is State.CLOSED else "the robot"
+            subject = "the site" if state is State.CLOSED else review.robot
             causes.append(f"{subject} was {state.value} for {duration(seconds)}")
     meanwhile = (miss for miss in review.misses if wait.start <= miss.seconds <= wait.end)
     if misses := sum(site_of(review.game, miss.site) == site for miss in meanwhile):
-        causes.append(f"the robot failed to reach it {how_often(misses)}")
+        causes.append(f"{review.robot} failed to reach it {how_often(misses)}")
     return causes
 
 
 def _beside_the_loop(review: Review) -> Answer:
-    question = "Was it safer than a fixed loop?"
+    question = f"Was it safer than a {review.loop.name}?"
     ours, loop = review.best_plan(review.visibility), review.loop.score(review.visibility)
     short, tone = _verdict(ours, loop.payoff)
-    sentences = [f"An intruder who {INTRUDERS[review.visibility]} {_outcome(ours, loop)}"]
+    sentences = [f"An intruder who {review.intruder} {_outcome(ours, loop, review.loop.name)}"]
     if review.visibility == "full" and loop.payoff and not ours.too_short:
         best, found = review.best_plan("tracking"), review.on_duty["tracking"]
         share = percent(best.payoff / loop.payoff)
@@ -115,15 +115,21 @@ def _beside_the_loop(review: Review) -> Answer:
     sentences += _the_trick(review)
     if ours.too_short:
         sentences.append("Some site had too few visits to be sure.")
-    if review.game.layout.battery:
+    if review.robots:
+        sentences.append(
+            f"On the spaced loop, {len(review.robots)} robots go round evenly, and never stop."
+        )
+    elif review.game.layout.battery:
         sentences.append("The loop is one that charges a little on every round.")
     if stops := sum(gap.kind == OFF for gap in review.timeline.breaks):
-        sentences.append(f"These figures leave out {counted(stops, 'long stop')} of the robot.")
+        who = "all robots" if review.robots else "the robot"
+        sentences.append(f"These figures leave out {counted(stops, 'long stop')} of {who}.")
+    subject = "The robots" if review.robots else "The robot"
     if ours.overdue:
-        sentences.append(f"The robot had stopped coming to {in_a_row(ours.overdue)}.")
+        sentences.append(f"{subject} had stopped coming to {in_a_row(ours.overdue)}.")
     if review.slowness:
         sentences.append(
-            f"The robot took {review.slowness:.2g} times as long to travel as planned, and the "
+            f"{subject} took {review.slowness:.2g} times as long to travel as planned, and the "
             "loop is timed as planned."
         )
     return Answer(question, short, tone, sentences)
@@ -136,7 +142,7 @@ def _the_trick(review: Review) -> list[str]:
         return []
     caught = sum(outcome.caught for outcome in tries)
     return [
-        f"The trick that beats a loop, entering {trick.site} as the robot leaves, is caught "
+        f"The trick that beats a loop, entering {trick.site} as {review.robot} leaves, is caught "
         f"{caught:,} of {counted(len(tries), 'time')} here."
     ]
 
@@ -153,19 +159,19 @@ def _verdict(ours: AnyScore, loop: float) -> tuple[str, str]:
     return ("Probably" if ours.payoff < loop else "Probably not"), NEUTRAL
 
 
-def _outcome(ours: AnyScore, loop: AnyScore) -> str:
+def _outcome(ours: AnyScore, loop: AnyScore, loop_name: str) -> str:
     """The rest of a sentence that begins with the intruder."""
     if isinstance(ours, BreakInScore) and isinstance(loop, BreakInScore):
         return (
             f"is caught {percent(ours.capture)} of the time at {ours.weakest}, where that chance "
-            f"is least{_doubt(ours.capture_low, ours.capture_high)}. Against a fixed loop, it is "
+            f"is least{_doubt(ours.capture_low, ours.capture_high)}. Against a {loop_name}, it is "
             f"{percent(loop.capture)}."
         )
     if not loop.payoff:
         here = "does gain" if ours.payoff else "was not found to gain"
-        return f"gains nothing against a fixed loop, and {here} here."
+        return f"gains nothing against a {loop_name}, and {here} here."
     share, low, high = (value / loop.payoff for value in (ours.payoff, ours.low, ours.high))
-    yardstick = "of what a fixed loop gives away"
+    yardstick = f"of what a {loop_name} gives away"
     if isinstance(ours, Score) and (ours.at_least or ours.growing):
         return f"gains at least {percent(share)} {yardstick}." if share else "has not gained yet."
     if ours.too_short:

@@ -19,8 +19,12 @@ def play(
     """Try ``plan`` at every chance. No attack lasts up to a visit that is in ``after_breaks``."""
     player = Player(game, penalty, seed=0)  # a blind intruder's dice, which are not the patrol's
     player.adopt(plan.attack, plan.payoff)
-    together = np.append(False, np.diff(trace.times) == 0).tolist()
-    visits = zip(trace.sites.tolist(), game.to_slots(trace.times).tolist(), together, strict=True)
+    together = np.zeros(len(trace), dtype=bool)
+    for own in trace.by_robot():
+        together[own[1:]] = np.diff(trace.times[own]) == 0
+    robots = [None] * len(trace) if trace.robots is None else trace.robots.tolist()
+    slots = game.to_slots(trace.times).tolist()
+    visits = zip(trace.sites.tolist(), slots, together.tolist(), robots, strict=True)
     outcomes = []
     for position, visit in enumerate(visits):
         if position in after_breaks:

@@ -27,10 +27,11 @@ def summary(review: Review) -> list[str]:
     if review.misses:
         sites = Counter(miss.site for miss in review.misses).most_common()
         where = in_a_row([f"{site} {how_often(count)}" for site, count in sites])
-        lines.append(f"The robot failed to reach {where}.")
+        lines.append(f"{review.robot.capitalize()} failed to reach {where}.")
     counts = Counter(event.kind for event in review.events)
     if done := counts[EventKind.TASK_DONE]:
-        lines.append(f"The robot did {counted(done, 'task')}.")
+        subject = "The robots" if review.robots else "The robot"
+        lines.append(f"{subject} did {counted(done, 'task')}.")
     lines += [f"{what} {how_often(counts[k])}." for k, what in _COUNTED.items() if counts[k]]
     if settings := sum(gap.kind != OFF for gap in review.timeline.breaks):
         lines.append(
@@ -70,7 +71,7 @@ def _state_line(review: Review, state: State) -> str:
         extent = f"for {duration(cover.seconds)}, {review.clock.span_words(*cover.spans[0])}"
     else:
         extent = f"{how_often(len(cover.spans))}, for {duration(cover.seconds)} in all"
-    line = f"The robot was {state.value} {extent}."
+    line = f"{review.robot.capitalize()} was {state.value} {extent}."
     if state is State.OFF_DUTY:
         return f"{line} It guarded no site then."
     if state is State.SILENT:

@@ -12,7 +12,7 @@ from psg_patrol.arrays import Floats
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats.event_log import Event, EventKind
 from psg_patrol.game import Break, Game, Trace
-from psg_patrol.game.shifts import OFF, model_seconds
+from psg_patrol.game.shifts import OFF, find_breaks, model_seconds
 
 _LEAST_SILENCE = 60.0
 
@@ -94,8 +94,12 @@ def find_periods(
     events: Sequence[Event],
     breaks: Sequence[Break],
     end: float,
+    break_after: float | None = None,
 ) -> list[Period]:
-    """The periods between 0 and ``end``, in order. ``times`` and ``events`` are in that time."""
+    """The periods between 0 and ``end``, in order. ``times`` and ``events`` are in that time.
+
+    In a team, a state holds while any robot is in it.
+    """
     periods = []
     for state, (opening, closing) in _BOUNDS.items():
         by_site: dict[int | None, list[Event]] = {}
@@ -108,10 +112,15 @@ def find_periods(
             visits = times if site is None else times[trace.sites == site]
             for start, stop in _spans(own, opening, visits, end):
                 periods.append(Period(state, max(start, 0.0), min(stop, end), site))
+    each_robot = [(trace.only(own), times[own]) for own in trace.by_robot()]
     if not any(event.kind == EventKind.DOCKED for event in events):
-        periods += _stops_at_docks(game, trace, times)
+        for alone, own_times in each_robot:
+            periods += _stops_at_docks(game, alone, own_times)
     periods = [period for period in periods if period.start < period.end]
-    periods += _silences(game, trace, times, breaks, periods)
+    known = periods.copy()
+    for alone, own_times in each_robot:
+        own_breaks = find_breaks(game, alone, break_after) if trace.is_of_a_team else breaks
+        periods += _silences(game, alone, own_times, own_breaks, known)
     return sorted(periods, key=lambda period: period.start)
 
 

@@ -11,11 +11,12 @@ import numpy as np
 
 from psg_patrol.formats.event_log import Event
 from psg_patrol.formats.records.record import Miss, ShiftRecord
-from psg_patrol.game import ALL_VISIBILITIES, Game, Penalty, Score, Trace
+from psg_patrol.game import ALL_VISIBILITIES, Game, Penalty, Robot, Score, Trace, parse_robots
 from psg_patrol.game.calibration import pace_warning, slowness
 from psg_patrol.game.player import Outcome
 from psg_patrol.game.scoring import examine
 from psg_patrol.game.timeline import Timeline
+from psg_patrol.report.plain_words import intruder_words, robot_words
 from psg_patrol.report.shift import attacks
 from psg_patrol.report.shift.clock import ShiftClock
 from psg_patrol.report.shift.periods import Period, find_periods
@@ -39,6 +40,7 @@ class Review:
         on_duty: those up to ``end``, without the waits in which a site was closed or the patrol
             off duty.
         slowness: how many times longer travel took than in the model, if that is far from 1.
+        robots: the team; none for a lone robot.
     """
 
     game: Game
@@ -58,6 +60,17 @@ class Review:
     on_duty: Mapping[str, AnyScore]
     loop: LoopBaseline
     slowness: float | None
+    robots: tuple[Robot, ...] = ()
+
+    @property
+    def robot(self) -> str:
+        """What a sentence calls the robot, or whichever one of a team."""
+        return robot_words(bool(self.robots))
+
+    @property
+    def intruder(self) -> str:
+        """What the intruder of the plain words sees."""
+        return intruder_words(self.visibility, bool(self.robots))
 
     def best_plan(self, visibility: str) -> AnyScore:
         """An intruder can do all that one who sees less can, which a short log may not show."""
@@ -67,7 +80,7 @@ class Review:
     def tries(self, plan: AnyScore) -> list[Outcome]:
         """How a plan would have fared on this shift, tried at every chance."""
         game, after_breaks = self.game, {gap.visit for gap in self.timeline.breaks}
-        trace = Trace(self.clock.visits, self.trace.sites)
+        trace = self.trace.with_times(self.clock.visits)
         played = attacks.play(game, trace, plan, self.penalty, after_breaks)
         return attacks.on_duty(game, played, self.periods)
 
@@ -86,13 +99,17 @@ def review_shift(
     memory: int = 1,
     until: float | None = None,
     break_after: float | None = None,
+    robots: Sequence[Robot] = (),
 ) -> Review:
     """Work out the figures. The arguments are those of :func:`psg_patrol.game.score`.
 
-    Without ``until``, the shift ends with its last visit, miss or event.
+    Without ``until``, the shift ends with its last visit, miss or event. A team's ``robots``
+    set the pace of its spaced loop; by default they are the log's, at the layout's speed.
     """
     choice("visibility", visibility, ALL_VISIBILITIES)
     trace, cost = record.trace, game.penalty(penalty)
+    if trace.is_of_a_team and not robots:
+        robots = parse_robots(len(trace.by_robot()))
     timeline = Timeline(game, trace, until, break_after)
     clock = ShiftClock(game, trace, timeline.breaks)
     events, misses = _placed(clock, record.events), _placed(clock, record.misses)
@@ -101,7 +118,7 @@ def review_shift(
     if until is not None:
         end = max(last_visit, clock.of_latest(float(until)))
     end = float(game.to_seconds(game.to_slots(end)))
-    periods = find_periods(game, trace, clock.visits, events, timeline.breaks, end)
+    periods = find_periods(game, trace, clock.visits, events, timeline.breaks, end, break_after)
     waits = find_waits(game, trace, clock.visits, periods, end)
 
     def judged(line: Timeline) -> Mapping[str, AnyScore]:
@@ -115,7 +132,8 @@ def review_shift(
         for site, flags in excused.items():
             duty.excuse(site, flags[1:] if len(flags) > 1 else flags)
         on_duty = judged(duty)
-    off_pace = pace_warning(game, trace, break_after=break_after)
+    has_own_speeds = any(robot.speed for robot in robots)
+    off_pace = not has_own_speeds and pace_warning(game, trace, break_after=break_after)
     return Review(
         game=game,
         trace=trace,
@@ -132,8 +150,9 @@ def review_shift(
         scores=scores,
         whole=whole,
         on_duty=on_duty,
-        loop=LoopBaseline(game, cost, memory),
+        loop=LoopBaseline(game, cost, memory, robots),
         slowness=slowness(game, trace, break_after=break_after) if off_pace else None,
+        robots=tuple(robots),
     )
 
 

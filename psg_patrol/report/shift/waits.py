@@ -71,7 +71,10 @@ class Waits:
 def departures(game: Game, trace: Trace, times: Floats) -> Floats:
     """When each visit's dwell ended. A robot that only grazes a site does not wait it out."""
     dwells = game.to_seconds(game.travel.dwells)
-    next_stop = np.append(times, np.inf)[np.searchsorted(times, times, side="right")]
+    next_stop = np.zeros(len(times))
+    for own in trace.by_robot():
+        later = np.searchsorted(times[own], times[own], side="right")
+        next_stop[own] = np.append(times[own], np.inf)[later]
     left: Floats = times + (next_stop - times).clip(dwells.min(), dwells[trace.sites])
     return left
 

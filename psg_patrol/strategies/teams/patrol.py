@@ -61,6 +61,8 @@ def tune_team(
     """
     team, penalty = parse_robots(robots), absolute_penalty(game, penalty)
     require_work_for(game, team)
+    if settings.solution:
+        raise PatrolError("a team cannot follow one robot's solution; leave it out")
     if ALGORITHMS[settings.algorithm].optimised:
         from psg_patrol.strategies.teams.search import optimise_team
 

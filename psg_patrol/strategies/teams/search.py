@@ -23,7 +23,7 @@ from psg_patrol.strategies.teams.solution import VISIBILITY, Part, TeamSolution
 from psg_patrol.strategies.teams.split_search import SplitSearch, cost_of
 from psg_patrol.strategies.tuning import make_strategy, rank
 
-_MOST_TRIALS_PER_ROBOT, _SECONDS_FOR_TRIALS = 6, 60
+_MOST_TRIALS_PER_ROBOT, _SECONDS_FOR_TRIALS = 4, 60
 _SHARE_FOR_BOUND = 0.1
 _CLOSE_ENOUGH = 1.005
 _VISITS_WITH_LIMITS = 20_000

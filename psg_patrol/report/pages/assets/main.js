@@ -1,10 +1,10 @@
 // Joins the page's data, controls and views.
 
-function start({ scene, runs, end, clock: clockData, lines }) {
+function start({ scene, runs, end, clock: clockData, lines, loopName }) {
   const byId = (id) => document.getElementById(id);
   const clock = new Clock(clockData);
   const panels = [...document.querySelectorAll(".panel")].map((element, k) => {
-    return new Panel(element, new Run(scene, runs[k]), lines);
+    return new Panel(element, new Run(scene, runs[k]), loopName, lines);
   });
   const { run } = panels.at(-1);
   const timeLine = lines && new TimeLine(run, lines, clock, end, (time) => playback.seek(time));

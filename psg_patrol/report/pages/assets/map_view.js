@@ -23,7 +23,11 @@ class MapView {
       return dot;
     });
     this.names = draw(this.svg, "g", { class: "names" });
-    this.robots = run.robots.map(() => drawMark(this.svg, "robot"));
+    this.robots = run.robots.map(({ name }) => {
+      const mark = drawMark(this.svg, "robot");
+      if (name) draw(mark, "text", { y: 20 }).textContent = labelText(name);
+      return mark;
+    });
     this.marks = {};
     for (const kind of ["intruder", "caught", "escaped"]) {
       this.marks[kind] = drawMark(this.svg, kind);

@@ -2,8 +2,8 @@
 
 class Panel {
   /** `lines` is the time line's data, if the page has one. */
-  constructor(element, run, lines = { states: {}, sites: {} }) {
-    Object.assign(this, { element, run, lines });
+  constructor(element, run, loopName, lines = { states: {}, sites: {} }) {
+    Object.assign(this, { element, run, loopName, lines });
     this.map = new MapView(element.querySelector(".map"), run);
   }
 
@@ -26,18 +26,26 @@ class Panel {
     const counts = `So far: ${escaped} got away, ${caught} caught.`;
     if (meanGain === null) return counts;
     if (meanGain <= 0) return `${counts} On average, it does not pay.`;
-    return `${counts} A try gains ${Math.round(meanGain)}% of a fixed loop's worst.`;
+    return `${counts} A try gains ${Math.round(meanGain)}% of a ${this.loopName}'s worst.`;
   }
 
   whereabouts(time) {
-    const { from, to } = this.run.robots[0].at(time);
-    const name = (site) => this.run.scene.sites[site].name;
-    const place = to === null ? `at ${name(from)}` : `between ${name(from)} and ${name(to)}`;
+    const { robots, scene } = this.run;
+    const name = (site) => scene.sites[site].name;
+    const place = (robot) => {
+      const { from, to } = robot.at(time);
+      return to === null ? `at ${name(from)}` : `between ${name(from)} and ${name(to)}`;
+    };
     const { states } = this.lines;
     const doing = Object.keys(states).filter((state) => isWithin(states[state], time));
-    const words = doing.length
-      ? `The robot is ${doing.join(" and ")}; last seen at ${name(from)}.`
-      : `The robot is ${place}.`;
+    let words = `The robot is ${place(robots[0])}.`;
+    if (robots.length > 1) {
+      words = `${robots.map((robot) => `${robot.name} is ${place(robot)}`).join("; ")}.`;
+      words += doing.map((state) => ` A robot is ${state}.`).join("");
+    } else if (doing.length) {
+      const last = name(robots[0].at(time).from);
+      words = `The robot is ${doing.join(" and ")}; last seen at ${last}.`;
+    }
     const hidden = this.map.namesLeftOut;
     return hidden ? `${words} Zoom in to see the names of ${hidden} more.` : words;
   }

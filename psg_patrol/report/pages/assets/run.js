@@ -72,8 +72,8 @@ class Attacks {
 }
 
 class Robot {
-  constructor(scene, { sites, arrivals, drives }) {
-    Object.assign(this, { scene, sites, drives, times: timesFromSteps(arrivals) });
+  constructor(scene, { name, sites, arrivals, drives }) {
+    Object.assign(this, { scene, name, sites, drives, times: timesFromSteps(arrivals) });
   }
 
   /** Its latest visit, the site that it drives to if it does, and its way so far. */
