@@ -17,6 +17,8 @@ from psg_patrol.game.teams.robots import Robot, Robots, parse_robots, slowest
 from psg_patrol.game.teams.spaced_loop import SpacedLoop
 from psg_patrol.strategies.teams.solution import Part, TeamSolution
 
+_MARKS = ("lower_bound", "spaced_loop")
+
 
 def write_team_strategy(stream: IO[str], team: TeamSolution) -> None:
     """Write the parts, with enough of the game to tell later whether they still fit."""
@@ -58,11 +60,12 @@ def read_team_strategy(path: str | Path, game: Game, robots: Robots | None = Non
             with located(f"part {place}"):
                 parts.append(_part(entry, game, team))
         _require_whole(game, team, parts)
-        rows = [strategy_file.numbers_in(row, ("lower_bound",)) for row in items(root, "figures")]
+        rows = [strategy_file.numbers_in(row, _MARKS) for row in items(root, "figures")]
         penalties = {tuple(at.penalty for at in part.solution.figures) for part in parts}
         if [len(each) for each in penalties] != [len(rows)]:
             raise PatrolError(f"its parts and figures are for different penalties; {MEND}")
-        return TeamSolution(game, team, tuple(parts), [row["lower_bound"] for row in rows])
+        bounds, yardsticks = ([row[key] for row in rows] for key in _MARKS)
+        return TeamSolution(game, team, tuple(parts), bounds, yardsticks)
 
 
 def _speeds(game: Game, robots: Sequence[Robot]) -> dict[str, float]:

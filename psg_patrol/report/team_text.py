@@ -5,7 +5,6 @@ from __future__ import annotations
 from psg_patrol.errors import listing
 from psg_patrol.game import BreakInScore, Score
 from psg_patrol.report import text
-from psg_patrol.report.break_ins import break_in_phrase
 from psg_patrol.report.text import figure
 from psg_patrol.strategies import Part, TeamSolution
 
@@ -30,10 +29,10 @@ def guarantee_line(team: TeamSolution) -> str:
         payoff += " before the cost of max_idle"
     attacker = f"{len(team.robots)} robots, at visibility tracking and"
     spaced = f"spaced loop {figure(at.spaced_loop)}"
-    if team.capture is not None:
+    if capture := team.capture:
         return (
-            f"{attacker} {break_in_phrase(game)}: capture chance {figure(team.capture)}; payoff "
-            f"{payoff}; {spaced}"
+            f"{attacker} {text.break_ins_of(*capture[1:])}: capture chance "
+            f"{figure(capture.chance)}; payoff {payoff}; {spaced}"
         )
     if at.spaced_loop:
         spaced += f" (this is {at.high / at.spaced_loop:.2f} of that)"

@@ -43,7 +43,7 @@ def test_version_2_opens_with_its_value_in_any_order_of_sites():
 def test_a_spaced_loop_for_a_range_comes_back(tmp_path):
     game, robots = load_game(SITES), parse_robots("a,b:0.4")
     part = PartSolver(game, Penalty(0, up_to=8)).spaced(robots, tuple(game.destinations))
-    team = TeamSolution(game, robots, (part,), [5, 4, 3, 2, 1])
+    team = TeamSolution(game, robots, (part,), [5, 4, 3, 2, 1], [123] * 5)
     path = saved(tmp_path / "team.json", team)
     again = read_team_strategy(path, game)
     assert again.figures == team.figures

@@ -50,8 +50,8 @@ def _figures(solution: TeamSolution) -> dict[str, Any]:
     figures["tracking"] = figures["payoff"]
     if len(solution.figures) > 1:
         figures["over_range"] = [at._asdict() for at in solution.figures]
-    if solution.capture is not None:
-        figures["capture"] = figures["tracking_capture"] = solution.capture
+    if solution.capture:
+        figures["capture"] = figures["tracking_capture"] = solution.capture.chance
     figures["parts"] = [
         {
             "robots": [robot.name for robot in part.robots],

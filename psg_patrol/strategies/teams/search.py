@@ -15,6 +15,7 @@ from psg_patrol.game import Game, Penalty
 from psg_patrol.game.teams.bound import team_bounds
 from psg_patrol.game.teams.parts import absolute_penalty
 from psg_patrol.game.teams.robots import Robot, Robots, parse_robots, require_work_for
+from psg_patrol.game.teams.spaced_loop import SpacedLoop
 from psg_patrol.strategies.base import simulate
 from psg_patrol.strategies.minimax.pace import Pace, Progress
 from psg_patrol.strategies.settings import Settings
@@ -87,8 +88,11 @@ class _Search:
         is_short = budget is not None and budget < 2 * count * usual
         seconds_each = (budget or 0) / (count + 1) if is_short else None
         self._splits = SplitSearch(game, robots, penalty, self._solver, seconds_each)
-        self._bounds = [0.0]
-        if not game.has_break_ins:
+        loop = SpacedLoop(game, robots)
+        if game.has_break_ins:
+            self._bounds, self._yardsticks = [0.0], [loop.break_in_payoff]
+        else:
+            self._yardsticks = [loop.payoff(amount) for amount in penalties]
             seconds = math.inf if budget is None else _SHARE_FOR_BOUND * budget
             self._bounds = team_bounds(game, robots, penalties, seconds)
 
@@ -129,7 +133,9 @@ class _Search:
 
     def _team(self, parts: Sequence[Part]) -> TeamSolution:
         in_order = sorted(parts, key=lambda part: self._robots.index(part.robots[0]))
-        return TeamSolution(self._game, self._robots, tuple(in_order), self._bounds)
+        return TeamSolution(
+            self._game, self._robots, tuple(in_order), self._bounds, self._yardsticks
+        )
 
     def _meets_the_bound(self, parts: Sequence[Part]) -> bool:
         return bool((_highs(parts) <= _CLOSE_ENOUGH * np.array(self._bounds)).all())

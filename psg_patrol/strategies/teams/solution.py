@@ -10,7 +10,7 @@ from psg_patrol.errors import unknown
 from psg_patrol.game import Game
 from psg_patrol.game.teams.robots import Robot
 from psg_patrol.game.teams.spaced_loop import SpacedLoop
-from psg_patrol.strategies.minimax.solution import Solution
+from psg_patrol.strategies.minimax.solution import Capture, Solution
 
 VISIBILITY = "tracking"
 """Whoever watches a team sees most robots in mid-leg, so this is the attacker that counts."""
@@ -56,12 +56,14 @@ class TeamSolution:
 
     Attributes:
         lower_bounds: for each penalty that it was made for, what no such team gets below.
+        yardsticks: likewise, what the attacker gets from the spaced loop.
     """
 
     game: Game
     robots: tuple[Robot, ...]
     parts: tuple[Part, ...]
     lower_bounds: Sequence[float]
+    yardsticks: Sequence[float]
 
     def part_of(self, name: str) -> Part:
         """The part of the robot with that name."""
@@ -73,17 +75,12 @@ class TeamSolution:
     @property
     def figures(self) -> list[TeamFigures]:
         """For each penalty that it was made for. Against break-ins, there is only 0."""
-        spaced = SpacedLoop(self.game, self.robots)
         rows = zip(*(part.solution.figures for part in self.parts), strict=True)
         return [
             TeamFigures(
-                row[0].penalty,
-                max(at.payoff for at in row),
-                max(at.high for at in row),
-                bound,
-                spaced.payoff(row[0].penalty) if self.capture is None else spaced.break_in_payoff,
+                row[0].penalty, max(at.payoff for at in row), max(at.high for at in row), low, loop
             )
-            for row, bound in zip(rows, self.lower_bounds, strict=True)
+            for row, low, loop in zip(rows, self.lower_bounds, self.yardsticks, strict=True)
         ]
 
     @property
@@ -92,10 +89,13 @@ class TeamSolution:
         return self.figures[len(self.lower_bounds) // 2]
 
     @property
-    def capture(self) -> float | None:
-        """The least chance of catching a break-in, if it was made against those."""
-        captures = [part.solution.capture for part in self.parts]
-        return min((capture.chance for capture in captures if capture), default=None)
+    def capture(self) -> Capture | None:
+        """Over all parts, if it was made against break-ins."""
+        captures = [part.solution.capture for part in self.parts if part.solution.capture]
+        if not captures:
+            return None
+        chances, shortest, longest = zip(*captures, strict=True)
+        return Capture(min(chances), min(shortest), max(longest))
 
     @property
     def is_exact(self) -> bool:

@@ -72,7 +72,7 @@ def test_a_guarantee_is_not_exact_where_another_robot_passes():
     game, robots = rings("abcd"), parse_robots("a,b")
     solver = PartSolver(game, Penalty(0))
     parts = solver.alone(robots[0], (0, 1), None), solver.alone(robots[1], (2, 3), None)
-    team = TeamSolution(game, robots, parts, [0])
+    team = TeamSolution(game, robots, parts, [0], [8])
     assert not team.is_exact
     trace = simulate_team(patrol_of(team), 400)
     assert (payoff_of_a_schedule(game, trace, 0), team.guarantee.payoff) == (8, pytest.approx(16))
