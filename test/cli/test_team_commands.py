@@ -47,13 +47,28 @@ def test_a_saved_team_patrols_as_a_fresh_one_does(tmp_path, capsys):
 
 @pytest.mark.slow
 def test_limits_break_ins_and_own_parts(tmp_path, capsys):
-    path, flags = tmp_path / "team.json", ["--robots", 2, "--budget", 0.3, "--own-parts", "--json"]
+    path, flags = tmp_path / "team.json", ["--robots", 2, "--own-parts", "--json"]
     assert run("optimize", SITES, *flags, "--break-in", 30, "-o", path) == 0
     figures = json.loads(capsys.readouterr().out)
     assert 0 < figures["payoff"] < figures["spaced_loop"] == 1
     assert run("plan", SITES, "--strategy-file", path, "--visits", 9) == 0
     assert "break-ins of 30 s: capture chance" in capsys.readouterr().err
-    assert run("optimize", SITES, *flags, "--max-idle", 130, "--penalty", 0, "-o", path) == 0
+    assert (
+        run(
+            "optimize",
+            SITES,
+            *flags,
+            "--max-idle",
+            130,
+            "--penalty",
+            0,
+            "--budget",
+            0.3,
+            "-o",
+            path,
+        )
+        == 0
+    )
     figures = json.loads(capsys.readouterr().out)
     assert figures["lower_bound"] < figures["payoff_with_max_idle"] < 130
 
