@@ -2,6 +2,7 @@
 <!--
   For SROS 2; see docs/security.md. In a namespace, change ns.
   /patrol is for the nodes of patrol.launch.py. An enclave may do what any of its profiles may.
+  Its profile "team" is no node: it holds what a robot of a team needs besides. Without one, delete it.
   /operator is for a person with ros2 or RViz, who sees the next waypoint in the markers.
   The planner's get_parameters and /parameter_events both show the seed, so only /patrol has them.
   SROS 2 takes a comment among the enclaves for one, so keep comments here.
@@ -101,6 +102,25 @@
           <services reply="ALLOW">
             <service>~/*</service>
           </services>
+        </profile>
+        <profile ns="/" node="team">
+          <topics publish="ALLOW">
+            <topic>heartbeat</topic>
+            <topic>way</topic>
+            <topic>/*/visit_acks</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>/*/heartbeat</topic>
+            <topic>/*/way</topic>
+            <topic>/*/visits</topic>
+            <topic>/*/waypoint</topic>
+            <topic>/*/waypoint_result</topic>
+            <topic>/*/patrol_events</topic>
+            <topic>/*/patrol_status</topic>
+            <topic>/*/patrol_state</topic>
+            <topic>/*/patrol_pose</topic>
+            <topic>/*/sites_reloads</topic>
+          </topics>
         </profile>
         <profile ns="/" node="snapshot">
           <topics subscribe="ALLOW">

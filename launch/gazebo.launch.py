@@ -12,9 +12,10 @@ from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
 from psg_patrol.formats.worlds.gazebo_releases import Release
-from psg_patrol.formats.worlds.sdf_world import CLOCK_TOPIC, COMMAND_TOPIC, POSE_TOPIC, write_world
-from psg_patrol.live.launching.graph import game_of
+from psg_patrol.formats.worlds.sdf_world import CLOCK_TOPIC, command_topic, pose_topic, write_world
+from psg_patrol.live.launching.graph import game_of, options_of
 from psg_patrol.live.simulation.gazebo_setup import find_release, tether, transport_environment
+from psg_patrol.live.simulation.starting_places import starting_places
 from psg_patrol.nodes.support.launching.actions import (
     argument_values,
     asked_graph,
@@ -26,6 +27,7 @@ from psg_patrol.nodes.support.launching.actions import (
 )
 from psg_patrol.nodes.support.launching.scope import ScopedDescription
 from psg_patrol.options.node_groups import SpeedupOptions
+from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.values import boolean
 
 
@@ -48,7 +50,9 @@ def _actions(context: LaunchContext) -> list[Action]:
     folder = tempfile.TemporaryDirectory(prefix="psg_patrol_")
     world = Path(folder.name) / "patrol.sdf"
     speedup = SpeedupOptions.from_values({"speedup": 1} | asked).speedup
-    write_world(game_of(specs), world, release, speedup)
+    game, planner = game_of(specs), options_of(specs, "planner", PlannerOptions)
+    team = starting_places(game, planner.team) if planner.names else None
+    write_world(game, world, release, speedup, team)
 
     processes, transport = processes_of(context, specs), transport_environment(os.environ)
     shared = {"needed": True, "additional_env": transport, "output": "screen"}
@@ -62,38 +66,46 @@ def _actions(context: LaunchContext) -> list[Action]:
         )
         for name, flags in programs.items()
     ]
-    bridge = processes.companion(
-        "bridge",
-        Node,
-        package="ros_gz_bridge",
-        executable="parameter_bridge",
-        exec_name="bridge",
-        prefix=" ".join(tether()),
-        namespace=relative_namespace(specs[0]),
-        arguments=_bridged(release),
-        remappings=_bridge_remaps(context),
-        **shared,
-    )
+    bridges = [
+        processes.companion(
+            f"{spec.robot}.bridge" if spec.robot else "bridge",
+            Node,
+            package="ros_gz_bridge",
+            executable="parameter_bridge",
+            exec_name="bridge",
+            prefix=" ".join(tether()),
+            namespace=relative_namespace(spec),
+            arguments=_bridged(release, spec.robot),
+            remappings=_bridge_remaps(context, spec.robot),
+            **shared,
+        )
+        for spec in specs
+        if spec.name == "gazebo_robot"
+    ]
     return [
         LogInfo(msg=f"Gazebo's partition is {transport['GZ_PARTITION']}"),
         RegisterEventHandler(OnShutdown(on_shutdown=lambda event, context: folder.cleanup())),
         *gazebo,
-        bridge,
+        *bridges,
         *graph_actions(context, specs, processes),
     ]
 
 
-def _bridged(release: Release) -> list[str]:
+def _bridged(release: Release, robot: str) -> list[str]:
     """``[`` is from Gazebo to ROS, and ``]`` the other way."""
     return [
         f"{CLOCK_TOPIC}@rosgraph_msgs/msg/Clock[{release.message_prefix}.Clock",
-        f"{POSE_TOPIC}@nav_msgs/msg/Odometry[{release.message_prefix}.Odometry",
-        f"{COMMAND_TOPIC}@geometry_msgs/msg/Twist]{release.message_prefix}.Twist",
+        f"{pose_topic(robot)}@nav_msgs/msg/Odometry[{release.message_prefix}.Odometry",
+        f"{command_topic(robot)}@geometry_msgs/msg/Twist]{release.message_prefix}.Twist",
     ]
 
 
-def _bridge_remaps(context: LaunchContext) -> list[tuple[str, str]]:
+def _bridge_remaps(context: LaunchContext, robot: str) -> list[tuple[str, str]]:
     """ROS remaps a name only once, so follow the parent's remaps here. Its first one counts."""
     parents = dict(reversed(context.launch_configurations.get("ros_remaps", [])))
-    names = {CLOCK_TOPIC: "gazebo_clock", POSE_TOPIC: "odom", COMMAND_TOPIC: "gazebo_cmd_vel"}
+    names = {
+        CLOCK_TOPIC: "gazebo_clock",
+        pose_topic(robot): "odom",
+        command_topic(robot): "gazebo_cmd_vel",
+    }
     return [(topic, parents.get(name, name)) for topic, name in names.items()]

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from psg_patrol.cli.support import flags
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
-from psg_patrol.game import ALL_VISIBILITIES, Game
+from psg_patrol.game import ALL_VISIBILITIES, Game, spaced_loop_payoff
 from psg_patrol.game.scoring.score import is_wide
 from psg_patrol.live.launching.graph import (
     BUILT_IN,
@@ -167,6 +167,11 @@ def _final_table(game: Game, scores: list[Score], options: AdversaryOptions) -> 
         penalty = text.penalty_phrase(game, options.penalty)
     if any(score.too_short for score in scores):
         _LOG.warning(text.TOO_SHORT_WARNING)
+    heading = (
+        f"\nThe attacker's payoff over {scores[0].visits} visits, at {penalty}. Lower is better."
+    )
+    if options.names:
+        return f"{heading}\n\n{_team_table(game, scores, options)}"
     loop, loop_score = "fixed loop", fixed_loop_score
     if game.layout.battery:
         loop, loop_score = "top-up loop", top_up_score
@@ -189,10 +194,28 @@ def _final_table(game: Game, scores: list[Score], options: AdversaryOptions) -> 
         lines.append("For an attacker who sees the robot drive off, add --tracking-adversary.")
     table = "\n".join(lines)
     return (
-        f"\nThe attacker's payoff over {scores[0].visits} visits, at {penalty}. "
-        "Lower is better.\n\n"
+        f"{heading}\n\n"
         f"{table}\n\n"
         "won, predicted: means over the attacks that were played during the run"
+    )
+
+
+def _team_table(game: Game, scores: list[Score], options: AdversaryOptions) -> str:
+    rows = [
+        (
+            score.visibility,
+            text.payoff_phrase(score.payoff, score.too_short, _is_bound(score)),
+            text.interval(score.low, score.high),
+            _attack_phrase(score),
+        )
+        for score in scores
+    ]
+    table = text.table(("visibility", "payoff", "95% interval", "best attack"), rows)
+    spaced = figure(spaced_loop_payoff(game, options.team, scores[0].penalty))
+    charging = ", if they never had to charge" if game.layout.battery else ""
+    return (
+        f"{table}\n\nTracking is the measure for a team. Against {len(options.names)} robots "
+        f"evenly spaced on the fixed loop, it pays {spaced}{charging}."
     )
 
 

@@ -18,6 +18,7 @@ from psg_patrol.formats.trace_csv import LOG_HEADER
 
 MISSES_ENDING = "misses.csv"
 MISSES_HEADER = ("time", "site", "waypoint", "reason")
+TEAM_LOG_HEADER = (*LOG_HEADER, "robot")
 _BLOCK = 1 << 16
 _ROWS_REMEMBERED = 5000
 
@@ -31,8 +32,9 @@ class Seen(NamedTuple):
     sequence: int = 0
 
 
-def beside(log: Path, ending: str) -> Path:
-    """A file that belongs to the log, such as ``visits.misses.csv``."""
+def beside(log: Path, ending: str, robot: str = "") -> Path:
+    """A file that belongs to the log, such as ``visits.misses.csv``, or to one robot in it."""
+    ending = f"{robot}.{ending}" if robot else ending
     return log.with_name(f"{log.stem}.{ending}")
 
 
@@ -63,13 +65,20 @@ class LoggedVisits:
 
     They stay text until they are iterated over. A list of a whole window would leave the process
     20 MB larger for good, since Python cannot return the memory between the numbers that are kept.
+
+    Args:
+        robot: in a team's log, whose visits to take, from among the last ``count`` of all.
     """
 
-    def __init__(self, path: Path, count: int) -> None:
-        self._lines = _last_lines(path, LOG_HEADER, count)
+    def __init__(self, path: Path, count: int, robot: str = "") -> None:
+        self._header = TEAM_LOG_HEADER if robot else LOG_HEADER
+        self._lines = _last_lines(path, self._header, count)
+        if robot:
+            ending = f",{_one_line(robot)}\n".encode()
+            self._lines = b"".join(row for row in io.BytesIO(self._lines) if row.endswith(ending))
 
     def __iter__(self) -> Iterator[Seen]:
-        for time, site, run, sequence in _rows(self._lines, len(LOG_HEADER)):
+        for time, site, run, sequence, *_ in _rows(self._lines, len(self._header)):
             try:
                 seen = Seen(float(time), from_cell(site), int(run), int(sequence))
             except ValueError:
@@ -129,8 +138,10 @@ class SideLog:
     apart by the column ``key``. A row whose key is 0 is known by all its cells.
     """
 
-    def __init__(self, log: Path, ending: str, header: Sequence[str], key: str) -> None:
-        self._log, self._path, self._header = log, beside(log, ending), header
+    def __init__(
+        self, log: Path, ending: str, header: Sequence[str], key: str, robot: str = ""
+    ) -> None:
+        self._log, self._path, self._header = log, beside(log, ending, robot), header
         self._key_at = header.index(key)
         rows = last_rows(self._path, header, _ROWS_REMEMBERED)
         self._known = deque(map(self._key, rows), maxlen=_ROWS_REMEMBERED)

@@ -16,6 +16,7 @@ from psg_patrol.formats.visit_log import Seen, beside
 from psg_patrol.live.shared_game import shared_game
 from psg_patrol.live.watching.adversary import Adversary
 from psg_patrol.live.watching.bulletin import Bulletin
+from psg_patrol.live.watching.team_adversary import TeamAdversary
 from psg_patrol.nodes.support import topics
 from psg_patrol.nodes.support.listener import ListenerNode
 from psg_patrol.nodes.support.reloads import follow_reloads
@@ -41,7 +42,7 @@ class AdversaryNode(ListenerNode):
     def __init__(self) -> None:
         super().__init__("adversary")
         self._game = shared_game(self.options)
-        self._adversary = Adversary(self._game, self.options)
+        self._adversary = (TeamAdversary if self.team else Adversary)(self._game, self.options)
         self._loop_payoff = self._game.loop_payoff
         self._scores = topics.SCORE.publisher(self)
         self._break_ins = topics.BREAK_IN_SCORE.publisher(self)
@@ -52,7 +53,8 @@ class AdversaryNode(ListenerNode):
         self._rest_until = 0.0
         self._bulletin = Bulletin()
         self._announce(self.options)
-        self.on_visits(self.visits.take_all_logged())
+        for robot, stream in self.streams.items():
+            self.on_visits(stream.take_all_logged(), robot)
         follow_reloads(self, self.options, self._take_game)
         self.every(self.options.score_period, self._score_if_due)
 
@@ -68,12 +70,12 @@ class AdversaryNode(ListenerNode):
         self._bulletin.expect_change()
         self._announce(options)
 
-    def on_visits(self, visits: Iterable[Seen]) -> None:
+    def on_visits(self, visits: Iterable[Seen], robot: str) -> None:
         """Add the visits, and publish the attacks that they end."""
         for visit in visits:
             if (site := self.visited_site(self._game, visit.site)) is not None:
                 self._has_news = True
-                for outcome in self._adversary.observe(site, visit.seconds, visit.run):
+                for outcome in self._adversary.observe(site, visit.seconds, visit.run, robot):
                     message = outcome_message(self._game, self.options.visibility, outcome)
                     self._attacks.publish(message)
         self._clock_at_visit = self._steady_seconds()
@@ -143,6 +145,9 @@ class AdversaryNode(ListenerNode):
         began = time.monotonic()
         if self.stopping or not len(self._adversary) or began < self._rest_until:
             return
+        if self.team:  # or the sites of a robot whose visits still wait would seem neglected
+            for stream in self.streams.values():
+                stream.take_queued()
         until = self._until()
         if self._has_news or until > self._scored_until:
             self._publish_score(until, final=False)
@@ -154,7 +159,7 @@ class AdversaryNode(ListenerNode):
         message = score_message(result, until)
         message.penalty, message.loop_payoff = self._adversary.penalty, self._loop_payoff
         message.visits, message.is_final = len(self._adversary), final
-        message.lost_visits = min(self.visits.order.lost, 2**63)
+        message.lost_visits = min(sum(each.order.lost for each in self.streams.values()), 2**63)
         message.played = player.played
         message.mean_payoff, message.mean_predicted = player.mean_payoff, player.mean_predicted
         self._scores.publish(message)

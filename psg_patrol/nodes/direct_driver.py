@@ -16,6 +16,7 @@ from psg_patrol.live.driving.steering import LEAD, Steering
 from psg_patrol.live.driving.velocity import STOP
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.driving.driver import DriverNode
+from psg_patrol.nodes.support.driving.traffic_link import TrafficLink
 from psg_patrol.nodes.support.driving.transforms import Transforms
 from psg_patrol.options.driving import DirectDriverOptions
 
@@ -34,7 +35,9 @@ class DirectDriverNode(DriverNode):
     def __init__(self) -> None:
         super().__init__("direct_driver", LEAD)
         turn_rate, stall_timeout = self.options.turn_rate, self.options.stall_timeout
-        self._steering = Steering(self.game, self.mission, turn_rate, stall_timeout)
+        self._link = TrafficLink(self, self.game.layout) if self.team else None
+        traffic = self._link.traffic if self._link else None
+        self._steering = Steering(self.game, self.mission, turn_rate, stall_timeout, traffic)
         self._docker = DirectDocker(self.mission, self.contacts, self.options.charge_timeout)
         self.dock_with(self._docker)
         self._transforms: Transforms | None = None
@@ -92,12 +95,21 @@ class DirectDriverNode(DriverNode):
             self._heard_at, self._problem = time.monotonic(), ""
             self.mission.tick(stamp, driving=not self.docks.holds)
             self.docks.tick()
-            pilot = self._docker if self.docks.holds else self._steering
-            self._send(pilot.command(pose, stamp))
+            self._steer(pose, stamp)
             return
         elif self.mission.doubt:
             self._heard_at, self._problem = time.monotonic(), ""
         self._send(STOP)
+
+    def _steer(self, pose: Pose, stamp: float) -> None:
+        if self._link:
+            self._link.listen(stamp)
+        pilot = self._docker if self.docks.holds else self._steering
+        command = pilot.command(pose, stamp)
+        if self._link:
+            way = self._steering.way_from(pose)
+            self._link.tell(way[:1] if self.docks.holds else way)
+        self._send(command)
 
     def _pose_among_sites(self, odometry: Odometry) -> Pose | None:
         pose, frame = messages.pose_of(odometry.pose.pose), self.placement.frame

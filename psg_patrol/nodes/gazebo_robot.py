@@ -11,6 +11,7 @@ from rosgraph_msgs.msg import Clock
 from psg_patrol.live.driving.velocity import STOP
 from psg_patrol.live.shared_game import shared_game
 from psg_patrol.live.simulation.command_watch import CommandWatch
+from psg_patrol.live.team.namespaces import robot_in
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.clock_source import ClockSource
@@ -27,7 +28,9 @@ class GazeboRobotNode(PatrolNode):
     def __init__(self) -> None:
         super().__init__("gazebo_robot")
         self._watch, self._now = CommandWatch(self.options.command_timeout), 0.0
-        self._commands, self._clock_out = topics.GAZEBO_COMMANDS.publisher(self), ClockSource(self)
+        self._commands = topics.GAZEBO_COMMANDS.publisher(self)
+        is_first = robot_in(self.get_namespace(), self.team) == self.robots[0]
+        self._clock_out = ClockSource(self) if is_first else None
         self._power = BatterySource(self, shared_game(self.options), self.options)
         follow_reloads(self, self.options, self._power.battery.reload)
         topics.ODOM.subscribe(self, self._on_odometry)
@@ -49,7 +52,8 @@ class GazeboRobotNode(PatrolNode):
         if self._watch.expire(self._now):
             self._send()
             self.get_logger().warning("commands have ceased, so the robot stops")
-        self._clock_out.show(self._now)
+        if self._clock_out:
+            self._clock_out.show(self._now)
 
     def _on_odometry(self, odometry: Odometry) -> None:
         was_flat, seconds = self._power.battery.is_flat, messages.from_stamp(odometry.header.stamp)

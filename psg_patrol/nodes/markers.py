@@ -6,6 +6,7 @@ import time
 from array import array
 from collections import deque
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ from psg_patrol.msg import AttackOutcome, PatrolState, PatrolStatus, Waypoint
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.reloads import follow_reloads
+from psg_patrol.nodes.support.team_topics import of_robot
 from psg_patrol.nodes.support.visit_stream import GATHER, VisitStream
 from psg_patrol.options.watching import MarkersOptions
 
@@ -49,21 +51,29 @@ class MarkersNode(PatrolNode):
         self._map: Publisher | None = None
         self._last_visits: dict[str, float] = {}
         self._take(shared_game(self.options))
-        self._goal, self._status = "", PatrolStatus()
-        self._state = PatrolState()
-        self._robot: Pose | None = None
+        self._goals: dict[str, Waypoint] = {}
+        self._statuses: dict[str, PatrolStatus] = {}
+        self._states: dict[str, PatrolState] = {}
+        self._poses: dict[str, PoseStamped] = {}
         self._attacks: deque[tuple[float, AttackOutcome]] = deque(maxlen=20)
-        self._on_visits(
-            VisitStream(self, self.options.log, self._on_visits, self._forget, GATHER).take_logged()
-        )
-        topics.WAYPOINT.subscribe(self, self._on_waypoint)
-        topics.STATUS.subscribe(self, self._on_status)
-        topics.STATE.subscribe(self, self._on_state)
+        for robot in self.robots:
+            self._follow(robot)
         follow_reloads(self, self.options, self._take)
-        topics.ROBOT_POSE.subscribe(self, self._on_pose)
         topics.ATTACKS.subscribe(self, lambda m: self._attacks.append((time.monotonic(), m)), 20)
         self._markers = topics.MARKERS.publisher(self)
         self.every(0.5, self._publish)
+
+    def _follow(self, robot: str) -> None:
+        log, gather = self.options.log, GATHER / len(self.robots)
+        stream = VisitStream(self, log, self._on_visits, self._forget, gather, robot=robot)
+        self._on_visits(stream.take_logged())
+        for topic, latest in (
+            (topics.WAYPOINT, self._goals),
+            (topics.STATUS, self._statuses),
+            (topics.STATE, self._states),
+            (topics.ROBOT_POSE, self._poses),
+        ):
+            of_robot(self, robot, topic).subscribe(self, partial(latest.__setitem__, robot))
 
     def _take(self, game: Game) -> None:
         self._game = game
@@ -81,32 +91,23 @@ class MarkersNode(PatrolNode):
                     self._last_visits = (
                         dict.fromkeys(self._places, visit.seconds) | self._last_visits
                     )
-                self._last_visits[name_key(visit.site)] = visit.seconds
+                key = name_key(visit.site)
+                self._last_visits[key] = max(self._last_visits[key], visit.seconds)
 
     def _forget(self) -> None:
         self._last_visits.clear()
-
-    def _on_state(self, state: PatrolState) -> None:
-        self._state = state
-
-    def _on_waypoint(self, waypoint: Waypoint) -> None:
-        self._goal = waypoint.site
-
-    def _on_status(self, status: PatrolStatus) -> None:
-        self._status = status
-
-    def _on_pose(self, pose: PoseStamped) -> None:
-        found = messages.pose_of(pose.pose)
-        self._robot = found if np.isfinite(found).all() else None
 
     def _publish(self) -> None:
         game, size = self._game, self._size
         visited = np.array([self._last_visits.get(key, np.nan) for key in self._places])
         idle = game.to_slots(np.nan_to_num(self.seconds() - visited).clip(0))
         gathered = game.utilities.gathered(np.arange(game.size), idle)
-        notes = dict.fromkeys(self._status.blocked, " (blocked)")
-        closed = {*self._status.closed, *self._state.closed_by_hours}
-        notes |= dict.fromkeys(closed, " (closed)") | dict.fromkeys(self._state.alarms, " (alarm)")
+        statuses, states = self._statuses.values(), self._states.values()
+        notes = {name: " (blocked)" for status in statuses for name in status.blocked}
+        closed = {name for status in statuses for name in status.closed}
+        closed.update(*(state.closed_by_hours for state in states))
+        notes |= dict.fromkeys(closed, " (closed)")
+        notes |= {name: " (alarm)" for state in states for name in state.alarms}
         docks = {game.names[dock] for dock in game.docks}
         shown = [Marker(action=Marker.DELETEALL)]
 
@@ -137,10 +138,12 @@ class MarkersNode(PatrolNode):
                 "names", Marker.TEXT_VIEW_FACING, place.then(Pose(0, size)), 1, (0, 0, 0.8), _WHITE
             )
             label.text = name + notes.get(name, "")
-        if goal := self._places.get(name_key(self._goal)):
-            show("goal", Marker.CYLINDER, goal, 0, (2, 2, 0.1), _GREEN)
-        if self._robot:
-            show("robot", Marker.ARROW, self._robot, 0.5, (2, 0.4, 0.4), _GREEN)
+        for waypoint in self._goals.values():
+            if goal := self._places.get(name_key(waypoint.site)):
+                show("goal", Marker.CYLINDER, goal, 0, (2, 2, 0.1), _GREEN)
+        for stamped in self._poses.values():
+            if np.isfinite(robot := messages.pose_of(stamped.pose)).all():
+                show("robot", Marker.ARROW, robot, 0.5, (2, 0.4, 0.4), _GREEN)
         for heard_at, attack in self._attacks:
             target = self._places.get(name_key(attack.site))
             if target and time.monotonic() - heard_at < _ATTACK_LASTS:

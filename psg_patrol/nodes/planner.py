@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections import deque
 from collections.abc import Iterable
 
 from geometry_msgs.msg import PoseStamped
@@ -23,7 +24,10 @@ from psg_patrol.live.planning.outlook import facts_of
 from psg_patrol.live.planning.shift import Shift
 from psg_patrol.live.planning.state_file import StateFile
 from psg_patrol.live.shared_game import shared_game
-from psg_patrol.msg import SitesReload, Waypoint, WaypointResult
+from psg_patrol.live.team.member import Member
+from psg_patrol.live.team.namespaces import robot_in
+from psg_patrol.live.team.peers import Beat
+from psg_patrol.msg import SitesReload, Visit, Waypoint, WaypointResult
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.announcer import Announcer
 from psg_patrol.nodes.support.base import PatrolNode
@@ -31,10 +35,11 @@ from psg_patrol.nodes.support.controls import serve_operator
 from psg_patrol.nodes.support.diagnostics import Diagnostics
 from psg_patrol.nodes.support.robot_time import RobotTime
 from psg_patrol.nodes.support.server_link import ServerLink
+from psg_patrol.nodes.support.team_link import TeamLink
 from psg_patrol.nodes.support.visit_stream import VisitStream
 from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.report.solution_text import aim_phrase, solution_lines
-from psg_patrol.strategies import ALGORITHMS
+from psg_patrol.strategies import ALGORITHMS, Settings
 
 _PAUSE_AFTER_MISS, _PAUSE_AFTER_DOCKING_FAILED, _PAUSE_AFTER_RELOAD = 0.2, 1.0, 0.5
 """Real seconds, so that a robot that can reach nothing does not race through all sites, and the
@@ -56,13 +61,25 @@ class PlannerNode(PatrolNode):
         self._has_started, self._fallback_waypoints = False, 0
         self._id = time.time_ns()  # above every id of an earlier planner
         self._stopped = False
+        self._logged_settings: deque[Settings] = deque(maxlen=8)
         self._send_at, self._reached_at = 0.0, math.inf
         self._waypoints = topics.WAYPOINT.publisher(self)
         self._reloads = topics.RELOADS.publisher(self)
-        stream = VisitStream(self, options.log, self._on_visits, lambda: self._shift.forget_times())
-        logged, self._state = self._known(game, stream.take_logged()), StateFile(options.log)
+        name, member = robot_in(self.get_namespace(), self.team), None
+        self._link: TeamLink | None = None
+        self._asked: dict[PlannerOptions, PlannerOptions] = {}
+        if name:
+            self._link = TeamLink(self, name, options.team_timeout, self._on_visit_by_another)
+            member = Member(game, options, name, self._link.peers)
+            game, options = member.game, self._planned(options, member)
+        stream = VisitStream(
+            self, options.log, self._on_visits, lambda: self._shift.forget_times(), robot=name
+        )
+        logged, self._state = self._known(game, stream.take_logged()), StateFile(options.log, name)
         now = self._time.heard("visits", logged[-1][1] if logged else 0.0)
-        shift = Shift(game, options, self._server.client, now, logged, self._state.choices)
+        shift = Shift(
+            game, options, self._server.client, now, logged, self._state.choices, member=member
+        )
         self._operator, self._announcer = Operator(shift), Announcer(self)
         serve_operator(self, self._operator, self._time.now, self._reload, self._on_order)
         self._diagnostics = Diagnostics(self)
@@ -83,12 +100,21 @@ class PlannerNode(PatrolNode):
 
     def reconfigure(self, options: PlannerOptions) -> None:
         """Prepare the new strategy, while the robot goes on with the old one."""
+        if team := self._shift.team:
+            options = self._planned(options, team.member)
         self._shift.planning.preparation.request(options)
         self.get_logger().info(f"preparing {self._shift.planning.preparation.asked}")
 
     def finish(self) -> None:
-        """Stop any tuning."""
+        """Stop any tuning, and leave the sites to the team."""
         self._shift.planning.preparation.close()
+        if self._link:
+            self._link.send(Beat())
+
+    def _planned(self, asked: PlannerOptions, member: Member) -> PlannerOptions:
+        planned = member.options_for_part(asked)
+        self._asked[planned] = asked
+        return planned
 
     def _read_sites(self) -> Game:
         game = shared_game(self.options)
@@ -117,7 +143,8 @@ class PlannerNode(PatrolNode):
             if not self._has_started:
                 raise
             self.get_logger().error(f"keeping {planning.settings or 'a stand-in'}: {error}")
-            self.adopt(planning.preparation.options)
+            kept = planning.preparation.options
+            self.adopt(self._asked.get(kept, kept))
         if time.monotonic() > self._reached_at + _VISIT_PATIENCE:  # the visit got lost: ask again
             planning.drop()
             self._reached_at = math.inf
@@ -126,9 +153,13 @@ class PlannerNode(PatrolNode):
         self._time.let_run(self._shift.wake_at(self._time.now()), self._id)
 
     def _log_strategy(self) -> None:
-        planning, options, log = self._shift.planning, self.options, self.get_logger()
+        planning, log = self._shift.planning, self.get_logger()
+        options = planning.preparation.options if self._link else self.options
         game, settings = planning.preparation.game, planning.settings
         assert settings
+        if self._link and settings in self._logged_settings:  # a team changes back and forth
+            return
+        self._logged_settings.append(settings)
         aim = aim_phrase(game, settings, options.visibility, options.penalty)
         log.info(f"patrolling with {settings}, {aim}")
         if settings.solution:
@@ -147,6 +178,10 @@ class PlannerNode(PatrolNode):
         if shift.docking.stop or shift.errands.ended or shift.duty.has_hours:
             self._announce()
             self._time.let_run(shift.wake_at(self._time.now()), self._id)
+
+    def _on_visit_by_another(self, visit: Visit) -> None:
+        if (site := self.visited_site(self._shift.game, visit.site)) is not None:
+            self._shift.visited_by_another(site, messages.from_stamp(visit.stamp))
 
     def _on_battery(self, state: BatteryState) -> None:
         reading = Reading(state.percentage, state.power_supply_status, state.charge, state.capacity)
@@ -175,6 +210,13 @@ class PlannerNode(PatrolNode):
 
     def _step(self) -> None:
         shift, now = self._shift, self._time.now()
+        if self._link:
+            self._link.listen()
+        self._send_waypoint(shift, now)
+        if self._link and shift.team:
+            self._link.send(shift.team.beat(shift.duty.watch.on_duty, now))
+
+    def _send_waypoint(self, shift: Shift, now: float) -> None:
         if time.monotonic() < self._send_at and not shift.planning.availability.paused:
             return
         index, planning = shift.new_waypoint(now), shift.planning
@@ -182,7 +224,7 @@ class PlannerNode(PatrolNode):
             pose = messages.stamped_pose(planning.pose_for(index), shift.game.layout.frame, now)
             name, fallback = shift.game.names[index], planning.on_fallback
             self._publish(Waypoint(site=name, pose=pose, fallback=fallback))
-        elif shift.must_stand and not self._stopped:
+        elif (shift.must_stand or shift.must_give_way) and not self._stopped:
             self._publish(Waypoint())
 
     def _publish(self, waypoint: Waypoint) -> None:
@@ -209,10 +251,14 @@ class PlannerNode(PatrolNode):
         in_play = filter(None, (planning.settings, planning.preparation.asked))
         if any(ALGORITHMS[settings.algorithm].uses_network for settings in in_play):
             problems.append(self._server.problem())
+        facts = facts_of(self._shift, outlook)
+        if self._link:
+            problems += self._link.problems
+            facts["holding"] = self._link.held
         self._diagnostics.publish(
             outlook.summary,
             problems,
-            **facts_of(self._shift, outlook),
+            **facts,
             tours_received=self._server.client.received,
             replies_dropped=self._server.client.dropped,
             fallback_waypoints=self._fallback_waypoints,

@@ -8,6 +8,7 @@ from psg_patrol.options.base import UNSET, Options, option
 from psg_patrol.options.groups import SitesOptions
 from psg_patrol.options.node_groups import (
     BatteryOptions,
+    FleetOptions,
     SimulatedBatteryOptions,
     SpeedupOptions,
     VisitSourceOptions,
@@ -24,7 +25,7 @@ class CommandOptions(Options):
 
 
 @dataclass(frozen=True)
-class WheeledRobotOptions(SitesOptions, SimulatedBatteryOptions, CommandOptions):
+class WheeledRobotOptions(SitesOptions, SimulatedBatteryOptions, CommandOptions, FleetOptions):
     """For the simulated robots that obey ``cmd_vel``."""
 
     command_timeout: float = option(
@@ -91,7 +92,7 @@ class Nav2DriverOptions(DriverOptions):
 
 
 @dataclass(frozen=True)
-class DirectDriverOptions(DriverOptions, CommandOptions):
+class DirectDriverOptions(DriverOptions, CommandOptions, FleetOptions):
     """For the driver that steers by itself."""
 
     turn_rate: float = option(1.5, number_in(Range(0.01, 20)), "The fastest turn, in rad/s.")

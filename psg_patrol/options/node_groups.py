@@ -5,16 +5,43 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
+from psg_patrol.game import Robot
 from psg_patrol.options.base import UNSET, Options, option
 from psg_patrol.options.groups import (
     SitesOptions,
+    TeamOptions,
 )
 from psg_patrol.options.value_types import COUNT, ROS_NAME, TEXT, number_in
 from psg_patrol.values import Range, user_path
 
 
 @dataclass(frozen=True)
-class LogOptions(Options):
+class FleetOptions(TeamOptions):
+    """For every node that deals with several robots."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The robots' names, which are their namespaces too. One robot is no team."""
+        names = tuple(robot.name for robot in self.team)
+        return names if len(names) > 1 else ()
+
+    @property
+    def members(self) -> dict[str, Robot | None]:
+        """The robots by name; or without a team, None by an empty name."""
+        return {robot.name: robot for robot in self.team} if self.names else {"": None}
+
+
+@dataclass(frozen=True)
+class HeartbeatOptions(FleetOptions):
+    """For every node that listens to the planners of a team."""
+
+    team_timeout: float = option(
+        5.0, number_in(Range(0.5, 3600)), "Real seconds until a silent robot counts as gone."
+    )
+
+
+@dataclass(frozen=True)
+class LogOptions(FleetOptions):
     """For the recorder, and for every node that goes on from its log."""
 
     visit_log: str = option(

@@ -17,6 +17,7 @@ from psg_patrol.options.groups import (
 )
 from psg_patrol.options.node_groups import (
     BatteryOptions,
+    HeartbeatOptions,
     LogOptions,
     SimulatedBatteryOptions,
     SpeedupOptions,
@@ -39,7 +40,13 @@ def _date_and_time(name: str, value: object) -> str:
 
 @dataclass(frozen=True)
 class PlannerOptions(
-    SitesOptions, StrategyOptions, AttackerOptions, SeedOptions, LogOptions, BatteryOptions
+    SitesOptions,
+    StrategyOptions,
+    AttackerOptions,
+    SeedOptions,
+    LogOptions,
+    BatteryOptions,
+    HeartbeatOptions,
 ):
     """For the planner."""
 
@@ -66,7 +73,9 @@ class PlannerOptions(
 
 
 @dataclass(frozen=True)
-class SimRobotOptions(VisitSourceOptions, SpeedupOptions, SimulatedBatteryOptions):
+class SimRobotOptions(
+    VisitSourceOptions, SpeedupOptions, SimulatedBatteryOptions, HeartbeatOptions
+):
     """For the robot that drives exactly as the model says."""
 
     listeners: int = option(0, whole_in(Range(0, 100)), "Adversaries and recorders to wait for.")

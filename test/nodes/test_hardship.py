@@ -3,12 +3,10 @@
 import math
 import os
 import random
-import shutil
 import signal
 import subprocess
 
 import numpy as np
-import pytest
 
 from helpers import CONFIG, HAS_TORCH, needs_torch
 from psg_patrol.options.nodes import NODE_OPTIONS
@@ -29,6 +27,7 @@ def scramble(message, rng):
             scramble(value, rng)
         elif kind.startswith("sequence"):
             fitting = {"float": [math.nan, -1.0, 1.0], "uint32": [0, 7], "string": ODD[str]}
+            fitting["double"] = ODD[float]
             setattr(message, name, rng.choices(fitting[kind[9:-1]], k=rng.choice((0, 3, 4, 9))))
         elif type(value) in ODD:
             choices = ODD[type(value)]
@@ -90,32 +89,6 @@ def test_killed_nodes_are_started_again_and_the_log_loses_nothing(ros, tmp_path)
     assert (ros.status(sim), sim.output.count("is started again")) == (0, 3)
     numbers = [int(line.split(",")[3]) for line in log.read_text().splitlines()[1:]]
     assert (numbers, sim.output.count("final score: 5000 visits")) == (list(range(1, 5001)), 3)
-
-
-@pytest.fixture
-def hosts():
-    """Two network namespaces that are joined only to each other."""
-    names = [f"psg{os.getpid()}{side}" for side in "ab"]
-    if not shutil.which("ip") or subprocess.run(["ip", "netns", "add", names[0]]).returncode:
-        pytest.skip("needs iproute2, and the right to make network namespaces")
-
-    def ip(host, words):
-        subprocess.run(["ip", "-n", names[host], *words.split()], check=True)
-
-    try:
-        subprocess.run(["ip", "netns", "add", names[1]], check=True)
-        ip(0, f"link add wire type veth peer name wire netns {names[1]}")
-        for host in (0, 1):
-            for words in (
-                f"addr add 10.99.0.{host + 1}/24 dev wire",
-                "link set lo up",
-                "link set wire up",
-            ):
-                ip(host, words)
-        yield names, ip
-    finally:
-        for name in names:
-            subprocess.run(["ip", "netns", "delete", name])
 
 
 @needs_torch

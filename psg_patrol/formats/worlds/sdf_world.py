@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -10,6 +11,7 @@ from xml.etree import ElementTree as Xml
 
 import numpy as np
 
+from psg_patrol.arrays import Floats
 from psg_patrol.floor.floor_plan import FloorPlan
 from psg_patrol.floor.standing import starting_place
 from psg_patrol.formats.text.files import replacing
@@ -20,9 +22,6 @@ from psg_patrol.game import Game
 
 ROBOT = "patrol_robot"
 CLOCK_TOPIC = "/world/patrol/clock"
-COMMAND_TOPIC = f"/model/{ROBOT}/cmd_vel"
-POSE_TOPIC = f"/model/{ROBOT}/true_odometry"
-"""The true pose. DiffDrive's own odometry comes from the wheels, and drifts."""
 
 _STEP = 0.01
 _FASTEST = 1000.0
@@ -30,10 +29,26 @@ _SMALLEST_ROBOT = 0.05
 _GREY, _PALE, _BLUE, _ORANGE = (0.4, 0.4, 0.45), (0.85, 0.85, 0.85), (0, 0.45, 0.7), (0.85, 0.35, 0)
 
 
-def write_world(game: Game, path: Path, release: Release = HARMONIC, speedup: float = 1) -> None:
+def command_topic(robot: str = "") -> str:
+    """Where a robot takes its velocities. Only those of a team have names."""
+    return f"/model/{_model(robot)}/cmd_vel"
+
+
+def pose_topic(robot: str = "") -> str:
+    """The true pose. DiffDrive's own odometry comes from the wheels, and drifts."""
+    return f"/model/{_model(robot)}/true_odometry"
+
+
+def write_world(
+    game: Game,
+    path: Path,
+    release: Release = HARMONIC,
+    speedup: float = 1,
+    team: Mapping[str, Floats] | None = None,
+) -> None:
     """Write the world, and its walls' mesh beside it."""
     with replacing(path) as stream:
-        stream.write(format_world(game, release, write_mesh(game, path), speedup))
+        stream.write(format_world(game, release, write_mesh(game, path), speedup, team))
 
 
 def write_mesh(game: Game, world: Path) -> str:
@@ -48,7 +63,11 @@ def write_mesh(game: Game, world: Path) -> str:
 
 
 def format_world(
-    game: Game, release: Release = HARMONIC, mesh: str = "", speedup: float = 1
+    game: Game,
+    release: Release = HARMONIC,
+    mesh: str = "",
+    speedup: float = 1,
+    team: Mapping[str, Floats] | None = None,
 ) -> str:
     """The world, with the robot at the first site that is not in unexplored space.
 
@@ -56,6 +75,7 @@ def format_world(
         mesh: the walls' file, relative to the world's. Without it they are boxes, which need no
             second file, but are far slower on a real map.
         speedup: simulated seconds in a real one, or 0 for as many as possible.
+        team: where each robot starts, by its name, if there are several.
     """
     root = Xml.Element("sdf", version="1.9")
     world = _add(root, "world", name="patrol")
@@ -77,7 +97,8 @@ def format_world(
         link = _fixed_link(world, f"site_{k}_{quote(site.name, safe='')}")
         disc = {"cylinder": {"radius": 0.3, "length": 0.01}}
         _shape(link, "marker", (site.x, site.y, 0.005), disc, _ORANGE, solid=False)
-    _robot(world, game, release)
+    for name, place in (team or {"": starting_place(game.layout, game.travel.places)}).items():
+        _robot(world, game, release, name, place)
     Xml.indent(root)
     return '<?xml version="1.0"?>\n' + Xml.tostring(root, encoding="unicode") + "\n"
 
@@ -87,12 +108,16 @@ def _boxes(link: Xml.Element, floor: FloorPlan) -> None:
         _shape(link, f"wall_{k}", tuple(corner + size / 2), {"box": {"size": size}}, _GREY)
 
 
-def _robot(world: Xml.Element, game: Game, release: Release) -> None:
+def _model(robot: str) -> str:
+    return f"{ROBOT}_{robot}" if robot else ROBOT
+
+
+def _robot(world: Xml.Element, game: Game, release: Release, robot: str, place: Floats) -> None:
     """A round body on two wheels and two gliders, all within the layout's radius."""
     radius = max(game.layout.radius, _SMALLEST_ROBOT)
     wheel, track, height = 0.3 * radius, 1.4 * radius, 0.4 * radius
-    model = _add(world, "model", name=ROBOT)
-    _fill(model, pose=(*starting_place(game.layout, game.travel.places), wheel, 0, 0, 0))
+    model = _add(world, "model", name=_model(robot))
+    _fill(model, pose=(*place, wheel, 0, 0, 0))
     body = _moving_link(model, "base_link", (0, 0, 0), 10, radius)
     hull = {"cylinder": {"radius": radius, "length": height}}
     _shape(body, "hull", (0, 0, height / 2), hull, _BLUE)
@@ -111,13 +136,13 @@ def _robot(world: Xml.Element, game: Game, release: Release) -> None:
         right_joint="right_joint",
         wheel_separation=track,
         wheel_radius=wheel,
-        topic=COMMAND_TOPIC,
+        topic=command_topic(robot),
     )
     _fill(
         _add(model, "plugin", **release.plugin("OdometryPublisher")),
         odom_frame=game.layout.frame,
         robot_base_frame="base_link",
-        odom_topic=POSE_TOPIC,
+        odom_topic=pose_topic(robot),
         odom_publish_frequency=20,
     )
 

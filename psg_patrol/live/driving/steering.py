@@ -14,6 +14,7 @@ from psg_patrol.live.driving.detours import Detours
 from psg_patrol.live.driving.legs import Leg
 from psg_patrol.live.driving.mission import Mission
 from psg_patrol.live.driving.stall import StallWatch
+from psg_patrol.live.driving.traffic import Traffic
 from psg_patrol.live.driving.velocity import STOP, Command
 
 LEAD = 0.5
@@ -36,15 +37,23 @@ class Steering:
 
     A robot that makes no progress for ``stall_timeout`` seconds backs off, and seeks another way.
 
+    Args:
+        traffic: the other robots, in a team.
+
     Attributes:
         problem: where the robot got stuck, until it has got away and reached a site.
     """
 
     def __init__(
-        self, game: Game, mission: Mission, turn_rate: float, stall_timeout: float = 3.0
+        self,
+        game: Game,
+        mission: Mission,
+        turn_rate: float,
+        stall_timeout: float = 3.0,
+        traffic: Traffic | None = None,
     ) -> None:
         self._game, self._mission, self._turn_rate = game, mission, turn_rate
-        self._layout = game.layout
+        self._layout, self._traffic = game.layout, traffic
         self._detours, self._stall = Detours(game.layout), StallWatch(stall_timeout)
         self._leg: Leg | None = None
         self._corners: Floats | None = None
@@ -58,6 +67,17 @@ class Steering:
         """Take up a changed sites file, and seek the way anew."""
         self._game, self._layout, self._corners = game, game.layout, None
         self._detours.reload(game.layout)
+        if self._traffic:
+            self._traffic.layout, self._traffic.aside = game.layout, None
+
+    def way_from(self, pose: Pose) -> Floats:
+        """The robot's position, and the corners that it has yet to drive to."""
+        corners = self._corners if self._mission.goal is self._leg else None
+        if self._traffic and self._traffic.aside is not None and self._mission.goal:
+            corners = self._traffic.aside
+        if corners is None or math.dist(pose[:2], corners[-1]) < _CLOSE:
+            return np.array([pose[:2]])
+        return np.vstack([pose[:2], corners[1:]])
 
     def command(self, pose: Pose, now: float) -> Command:
         """The forward speed and the turn rate. Arrivals and failures go to the mission."""
@@ -67,6 +87,8 @@ class Steering:
         if leg is not self._leg:
             self._leg, self._corners, self._stalls = leg, None, 0
             self._stall.reset()
+            if self._traffic:
+                self._traffic.begin_leg(now)
         if leg is None:
             self._command = STOP
         elif 0 <= now - self._stalled_at < _BACKING_SECONDS:
@@ -103,26 +125,48 @@ class Steering:
             self._mission.failed(self.problem)
 
     def _drive(self, leg: Leg, pose: Pose, now: float) -> Command:
+        here, traffic = np.array(pose[:2]), self._traffic
+        if traffic:
+            traffic.give_way(here, now)
+            if traffic.aside is not None:
+                self._corners = None
+                traffic.aside, nearest = _rest_of(traffic.aside, here)
+                if math.dist(here, traffic.aside[-1]) < _CLOSE:
+                    return STOP
+                return self._follow(np.vstack([nearest, traffic.aside[1:]]), pose, now)
         if self._corners is None:
             if self._command != STOP and not self._detours.is_quick:
                 return STOP
             self._corners = self._plan(leg, pose, now)
             if self._corners is None:
                 return STOP
-        here, floor = np.array(pose[:2]), self._detours.floor
         if math.dist(here, self._corners[-1]) < _CLOSE:
             return self._face(pose, self._layout.sites[leg.site].yaw)
-        room = floor.room(here) - self._layout.radius if floor else 1
-        ahead = min(max(room + _LOOKAHEAD[0], _LOOKAHEAD[0]), _LOOKAHEAD[1])
         self._corners, nearest = _rest_of(self._corners, here)
         if math.dist(here, nearest) > _OFF_ROUTE:
             self._corners = None
             return STOP
-        aim = point_along(np.vstack([nearest, self._corners[1:]]), ahead)
+        way = np.vstack([nearest, self._corners[1:]])
+        if traffic:
+            own = np.vstack([here, self._corners[1:]])
+            free = traffic.way_round(own, leg.site in self._game.docks, now)
+            if free is None:
+                return STOP
+            if free is not own:
+                way = self._corners = free
+        return self._follow(way, pose, now)
+
+    def _follow(self, way: Floats, pose: Pose, now: float) -> Command:
+        here, floor = np.array(pose[:2]), self._detours.floor
+        room = floor.room(here) - self._layout.radius if floor else 1
+        ahead = min(max(room + _LOOKAHEAD[0], _LOOKAHEAD[0]), _LOOKAHEAD[1])
+        aim = point_along(way, ahead)
         distance = math.dist(here, aim)
         error = math.remainder(math.atan2(*(aim - here)[::-1]) - pose.yaw, math.tau)
         speed = min(self._layout.speed, _SPEED_PER_METRE_AHEAD * distance)
         speed *= max(0.0, 1 - abs(error) / _TURN_ON_THE_SPOT)
+        if self._traffic:
+            speed = self._traffic.safe_speed(pose, speed, now)
         return speed, self._limited(
             _TURN_GAIN * error + speed * math.sin(error) / max(distance, ahead)
         )

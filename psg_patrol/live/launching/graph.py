@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
-from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError, located
+from psg_patrol.errors import PatrolError, located
 from psg_patrol.formats.event_log import EVENTS_ENDING
 from psg_patrol.formats.visit_log import MISSES_ENDING, beside, set_aside
 from psg_patrol.game import Game
 from psg_patrol.live.launching import cues
+from psg_patrol.live.launching.node_spec import NodeSpec as NodeSpec
+from psg_patrol.live.launching.node_spec import options_of as options_of
 from psg_patrol.live.launching.node_values import (
     ADVERSARIES,
     EXECUTABLES,
@@ -19,10 +20,12 @@ from psg_patrol.live.launching.node_values import (
     file_values,
     parent_values,
 )
+from psg_patrol.live.launching.team_graph import team_graph, without_team
 from psg_patrol.live.planning.state_file import STATE_ENDING
 from psg_patrol.live.shared_game import home_folder, shared_game
-from psg_patrol.options.base import AnyOptions, Options, Values
+from psg_patrol.options.base import Values
 from psg_patrol.options.groups import SitesOptions, updated
+from psg_patrol.options.node_groups import FleetOptions
 from psg_patrol.options.nodes import NODE_OPTIONS, checked
 from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.options.value_types import ros_name
@@ -44,40 +47,6 @@ _SIMULATED = (*BUILT_IN, "gazebo")
 _SIMULATED_WAIT = 600.0
 
 
-@dataclass(frozen=True)
-class NodeSpec:
-    """One node to start.
-
-    Attributes:
-        environment: variables to add to its process.
-        essential: whether the patrol needs it.
-        simulated: whether the patrol is of a simulated robot.
-    """
-
-    name: str
-    executable: str
-    namespace: str
-    options: Options
-    use_sim_time: bool
-    environment: dict[str, str]
-    essential: bool
-    simulated: bool
-
-    @property
-    def parameters(self) -> Values:
-        """What to give the node as ROS parameters."""
-        return self.options.as_values() | {"use_sim_time": self.use_sim_time}
-
-    @property
-    def restartable(self) -> bool:
-        """Whether to start it again after a crash. A simulated robot is the world itself."""
-        return not self.name.endswith("_robot")
-
-    def ends_patrol(self, status: int) -> bool:
-        """A real patrol goes on without a misconfigured helper. A simulation has no reason to."""
-        return self.essential or (self.simulated and status == BAD_INPUT_STATUS)
-
-
 def patrol_graph(
     overrides: Values,
     params_file: str = "",
@@ -89,6 +58,7 @@ def patrol_graph(
     pushed_namespace: str = "",
     parent_parameters: Iterable[ParentParameter] = (),
     tracking_adversary: str = "",
+    member: str = "",
 ) -> list[NodeSpec]:
     """Work out and check every node's parameters, so that a mistake is reported just once.
 
@@ -101,9 +71,55 @@ def patrol_graph(
         pushed_namespace: what a parent launch file puts in front of ``namespace``.
         parent_parameters: what it sets for all nodes. These rank between the file and overrides.
         tracking_adversary: whether to start a fourth adversary. If empty, it is started for a
-            patrol that is planned against it. Programs count on three scores otherwise.
+            patrol that is planned against it, as a team's is. Programs count on three scores
+            otherwise.
+        member: in a team, the one robot whose nodes to start. If empty, all are started.
     """
-    movers = _ROBOT_NODES[choice("robot", robot, _ROBOT_NODES)]
+    choice("robot", robot, _ROBOT_NODES)
+    parent_parameters = list(parent_parameters)
+
+    def graph_in(inner: str, more: Values) -> list[NodeSpec]:
+        return _one_graph(
+            overrides | more,
+            params_file,
+            f"{namespace.strip('/')}/{inner}",
+            robot,
+            use_sim_time,
+            gpn_server,
+            rviz,
+            pushed_namespace,
+            parent_parameters,
+            tracking_adversary,
+        )
+
+    specs = graph_in("", {})
+    names = options_of(specs, "planner", PlannerOptions).names
+    if (last := f"{pushed_namespace}/{namespace}".strip("/").rpartition("/")[2]) in names:
+        raise PatrolError(
+            f"the team's namespace ends in '{last}', which is added for that robot; "
+            f"leave it out, and start that robot alone with member:={last}"
+        )
+    if names:
+        return team_graph(specs, graph_in, member)
+    specs = without_team(specs, member)
+    planner = options_of(specs, "planner", PlannerOptions)
+    planner.settings(shared_game(planner))
+    return specs
+
+
+def _one_graph(
+    overrides: Values,
+    params_file: str,
+    namespace: str,
+    robot: str,
+    use_sim_time: str,
+    gpn_server: str,
+    rviz: str,
+    pushed_namespace: str,
+    parent_parameters: Iterable[ParentParameter],
+    tracking_adversary: str,
+) -> list[NodeSpec]:
+    movers = _ROBOT_NODES[robot]
     namespace = namespace.strip("/")
     namespace = "/" + ros_name("namespace", namespace) if namespace else "/"
     overrides = {name: checked(name, value) for name, value in overrides.items()}
@@ -121,7 +137,8 @@ def patrol_graph(
     served = boolean("gpn_server", gpn_server)
     _add_defaults(asked, robot, served, full_namespace)
     names = ["planner", *ADVERSARIES]
-    is_tracked = asked["planner"].get("visibility") == "tracking"
+    is_team = bool(FleetOptions.from_values(asked["planner"]).names)
+    is_tracked = is_team or asked["planner"].get("visibility") == "tracking"
     if not boolean("tracking_adversary", tracking_adversary or is_tracked):
         names.remove("adversary_tracking")
     if asked["recorder"]["visit_log"]:
@@ -152,13 +169,6 @@ def patrol_graph(
     return specs
 
 
-def options_of(specs: list[NodeSpec], name: str, kind: type[AnyOptions]) -> AnyOptions:
-    """The options of the node called ``name``, which are of that ``kind``."""
-    (options,) = (spec.options for spec in specs if spec.name == name)
-    assert isinstance(options, kind)
-    return options
-
-
 def game_of(specs: list[NodeSpec]) -> Game:
     """The game that the nodes will play."""
     return shared_game(options_of(specs, "planner", PlannerOptions))
@@ -166,11 +176,13 @@ def game_of(specs: list[NodeSpec]) -> Game:
 
 def prepare_log(specs: list[NodeSpec]) -> None:
     """Call this before the nodes start. A simulation starts afresh; a real patrol goes on."""
-    log = options_of(specs, "planner", PlannerOptions).log
+    planner = options_of(specs, "planner", PlannerOptions)
+    log = planner.log
     if log and specs[0].simulated:
         set_aside(log)
         for ending in (MISSES_ENDING, STATE_ENDING, EVENTS_ENDING):
-            set_aside(beside(log, ending))
+            for robot in planner.members:
+                set_aside(beside(log, ending, robot))
     elif log:
         with suppress(OSError):  # the recorder says what is wrong
             log.parent.mkdir(parents=True, exist_ok=True)
@@ -192,7 +204,7 @@ def _add_defaults(asked: dict[str, Values], robot: str, served: bool, namespace:
         name = Path(planner.get("sites") or "example").stem
         log = str(home_folder() / namespace.lstrip("/") / f"{name}_visits.csv")
     for values in asked.values():
-        values["visit_log"] = log
+        values["visit_log"], values["robots"] = log, planner.get("robots", "")
 
 
 def _add_roles(asked: dict[str, Values], names: list[str]) -> None:
@@ -221,4 +233,3 @@ def _check(specs: list[NodeSpec], path: Path) -> None:
                 raise PatrolError(
                     f"{path}: planner and {spec.name} differ in {key}; set it under '/**'"
                 )
-    planner.settings(shared_game(planner))

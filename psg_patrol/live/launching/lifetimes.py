@@ -17,8 +17,9 @@ class Lifetimes:
     """
 
     def __init__(self, specs: list[NodeSpec]) -> None:
-        self._specs = {spec.name: spec for spec in specs}
+        self._specs = {spec.key: spec for spec in specs}
         self._running = set(self._specs)
+        self._sources = {spec.key for spec in specs if spec.name in VISIT_SOURCES}
         self._needed: set[str] = set()
         self._asked_to_end: set[str] = set()
         self.ending = False
@@ -54,7 +55,7 @@ class Lifetimes:
         """The processes to ask to end now. Each is named only once."""
         if not self.ending:
             return []
-        due = self._running.intersection(VISIT_SOURCES) or self._running
+        due = self._running & self._sources or self._running
         names = sorted(due - self._asked_to_end)
         self._asked_to_end.update(names)
         return names

@@ -14,7 +14,7 @@ _PATIENCE, _LEAST_PATIENCE = 0.1, 10.0
 
 
 class Docking:
-    """A dock is passed over while it is closed, blocked or not charging, if another is in range.
+    """A dock that is closed, blocked, taken or not charging is passed over, if another is in range.
 
     Args:
         before: its forerunner, if the sites were reloaded.
@@ -25,6 +25,8 @@ class Docking:
         usable: the docks to choose from.
         shunned: the docks that the strategy is not to choose. If that is all of them, it does so
             only when the charge demands it.
+        is_last_on_patrol: whether the rest of its team is away, some of it to charge.
+        is_urgent: whether the charge has demanded a dock that another robot had.
     """
 
     def __init__(
@@ -34,6 +36,7 @@ class Docking:
         self.stop: Stop | None = None
         self.usable, self.shunned = list(game.docks), set[int]()
         self.charge: ChargeKeeper | None = None
+        self.is_last_on_patrol = self.is_urgent = False
         self._may_be_docked = True
         self._found: int | None = None
         if battery := game.layout.battery:
@@ -61,7 +64,8 @@ class Docking:
         ):
             self.stop = None
         docks = [dock for dock in self._game.docks if dock not in availability.closed]
-        blocked = availability.blocked
+        taken = availability.taken.intersection(docks) - {stop.dock if stop else None}
+        blocked = availability.blocked | taken
         good = [dock for dock in docks if dock not in blocked and not self._is_suspect(dock, now)]
         if len(good) == len(docks) or any(self._is_in_range(dock, now) for dock in good):
             self.usable = good
@@ -69,7 +73,9 @@ class Docking:
             tried = [dock for dock in docks if dock in self._planning.robot.strayed]
             self.usable = [self.nearest(tried if len(tried) == 1 else docks)]
         kept = self.usable if len(self._game.docks) > 1 else good
-        self.shunned = set(self._game.docks).difference(kept)
+        self.shunned = set(self._game.docks).difference(kept) | taken
+        if self.is_last_on_patrol and not (self.is_urgent or self.stop):
+            self.shunned = set(self._game.docks)
         if self.charge:
             self.charge.refresh(self.usable)
 
@@ -94,7 +100,7 @@ class Docking:
     def visited(self, site: int, was_sent: bool, now: float) -> None:
         """A stop begins at a dock that the robot was sent to, and ends with a visit elsewhere."""
         if was_sent and site in self._game.docks:
-            self.stop = Stop(site, now)
+            self.stop, self.is_urgent = Stop(site, now), False
             if self.charge:
                 self.charge.gauge.set_use(Use.DOCKED, now)
                 self.charge.chargers.docked(self.charge.gauge.level(now), now)

@@ -83,6 +83,11 @@ class Errands:
             if alarm.site == site and (alarm.after is None or seconds > alarm.after):
                 self.end_alarm(site, "answered")
 
+    def visited_by_another(self, site: int, seconds: float) -> None:
+        """Note a teammate's visit. It answers an alarm only if the robot stands back for it."""
+        if site in self._availability.taken and self._planning.waypoint is None:
+            self.visited(site, seconds)
+
     def missed(self) -> None:
         """Note that the open waypoint has failed."""
         planning, availability = self._planning, self._availability
@@ -107,7 +112,9 @@ class Errands:
         ways, robot, docks = self._planning.plans.ways, self._planning.robot, self._game.docks
         start = robot.position
         if start is None or under_way is None or under_way == start or not ways.keeps_to_edges:
-            return ways.first_stop(start, target, self._availability.avoided)
+            return ways.first_stop(
+                start, target, self._availability.avoided | self._availability.taken
+            )
         if under_way == target or not ways.can_turn_back(start, under_way):
             return under_way
         if start in docks or under_way in docks:  # neither may be passed

@@ -107,7 +107,11 @@ class Operator:
     def reload(self, game: Game, now: float) -> str:
         """Go on with another game. Idle times and choices follow the names."""
         old = self.shift
-        require_chargeable(game)
+        member = old.team.member.reloaded(game) if old.team else None
+        if member:
+            game = member.game
+        else:
+            require_chargeable(game)
         before, after = ({name_key(name) for name in g.names} for g in (old.game, game))
         visits = [
             (game.index(old.game.names[site]), seconds)
@@ -115,7 +119,7 @@ class Operator:
             if name_key(old.game.names[site]) in after
         ]
         options, choices = old.planning.preparation.options, self._availability.choices()
-        new = Shift(game, options, old.client, now, visits, choices, old)
+        new = Shift(game, options, old.client, now, visits, choices, old, member)
         if problem := new.planning.plans.lane_problem:
             new.planning.preparation.close()
             raise PatrolError(f"{problem}, or open the lanes first")

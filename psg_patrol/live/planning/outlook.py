@@ -150,6 +150,8 @@ def _activity(shift: Shift, now: float) -> str:
         return "paused"
     if shift.docking.is_waiting(now):
         return "starting"
+    if shift.team and shift.team.waits_for is not None:
+        return "waiting"
     if planning.waypoint in shift.game.docks or planning.errand in shift.game.docks:
         return "docking"
     if availability.alarms:

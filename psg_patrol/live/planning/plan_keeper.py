@@ -9,13 +9,14 @@ import numpy as np
 from psg_patrol.errors import PatrolError
 from psg_patrol.floor.closed_lanes import Lane
 from psg_patrol.game import Game
-from psg_patrol.game.situation import Games
+from psg_patrol.game.situation import Games, Situation
 from psg_patrol.game.timetable import Watch
 from psg_patrol.live.planning.preparation import Plan, Preparation
 from psg_patrol.live.planning.remote_tours import TourClient
 from psg_patrol.live.planning.site_availability import SiteAvailability
 from psg_patrol.live.planning.tuner import Request, Tuner
 from psg_patrol.live.planning.ways import Ways
+from psg_patrol.live.team.member import Member
 from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.strategies import Settings, Solution, Strategy
 from psg_patrol.strategies.charging.tuning import require_chargeable
@@ -39,8 +40,12 @@ class PlanKeeper:
         client: TourClient,
         rng: np.random.Generator,
         start: Solution | None,
+        member: Member | None = None,
     ) -> None:
-        self._games, self._availability = Games(game), availability
+        self._games, self._availability = member.games if member else Games(game), availability
+        if member:
+            game, availability.others = self._games.of(Situation()) or game, member.claims.others
+        self._awaits_each_plan = bool(member and options.start_wait)
         self._plan: Plan | None = None
         self._takes_closed_lanes = False
         settings, self.lane_problem = options.settings(game), ""
@@ -52,7 +57,8 @@ class PlanKeeper:
         self._ways = Ways(self._games, availability.closed_lanes)
         self._game = self._games.of(self._situation)
         first = Request(self._game or self._ways.game, options, settings)
-        self.preparation = Preparation(game, first, Tuner(game, options, start), client, rng)
+        tuner = Tuner(game, options, start, member)
+        self.preparation = Preparation(game, first, tuner, client, rng)
 
     @property
     def strategy(self) -> Strategy | None:
@@ -81,6 +87,8 @@ class PlanKeeper:
         if self._plan is None or self._takes_closed_lanes:
             return None
         strategy = self._plan.strategy
+        if self._awaits_each_plan and strategy.game is not self.preparation.game:
+            return None
         has_work = not self._availability.avoided.issuperset(strategy.game.destinations)
         return strategy if has_work else None
 
@@ -120,6 +128,7 @@ class PlanKeeper:
             for site, seconds in last_visits.items():
                 plan.strategy.visited(site, int(plan.strategy.game.to_slots(seconds)))
         self._plan, self._takes_closed_lanes = plan, False
+        self._availability.planned = frozenset(plan.strategy.game.destinations)
         return True
 
     def _require_fit(self, lanes: frozenset[Lane], settings: Settings) -> None:

@@ -18,6 +18,7 @@ from psg_patrol.live.planning.remote_tours import TourClient
 from psg_patrol.live.planning.site_availability import SiteAvailability
 from psg_patrol.live.planning.state_file import Choices
 from psg_patrol.live.planning.whereabouts import Whereabouts
+from psg_patrol.live.team.member import Member
 from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.strategies import Settings, Solution, Strategy
 
@@ -29,6 +30,7 @@ class Planning:
         logged: the sites and times of the visits before a restart.
         choices, watch: what the operator and the hours say at the start.
         start: a strategy to optimise from.
+        member: the robot's side of its team, if it has one.
 
     Attributes:
         waypoint: the site that the robot was last sent to, until it is visited or missed.
@@ -46,6 +48,7 @@ class Planning:
         choices: Choices | None = None,
         watch: Watch | None = None,
         start: Solution | None = None,
+        member: Member | None = None,
     ) -> None:
         self._game = game
         seed: int | list[int] | None = options.seed
@@ -59,7 +62,7 @@ class Planning:
             self.robot.visited(*visit)
         self.robot.is_placed = False
         rng = np.random.default_rng(seed)
-        self.plans = PlanKeeper(game, options, self.availability, client, rng, start)
+        self.plans = PlanKeeper(game, options, self.availability, client, rng, start, member)
         self.preparation = self.plans.preparation
         self.waypoint: int | None = None
         self.errand: int | None = None
@@ -104,6 +107,8 @@ class Planning:
             return None
         if (strategy := self.plans.usable_strategy()) is None:
             return None
+        if not (avoided | self.availability.taken).issuperset(strategy.game.destinations):
+            avoided |= self.availability.taken
         strategy.avoid(avoided | shunned)
         first, charging = self._first_site, strategy.charging
         if first is not None and first not in avoided and (not charging or charging.affords(first)):
@@ -131,7 +136,17 @@ class Planning:
         """Close the waypoint, which the robot may be on its way to."""
         if self.waypoint is not None:
             self.robot.strayed.add(self.waypoint)
+        self.take_back()
+
+    def take_back(self) -> None:
+        """Close a waypoint that the robot has not been told of."""
         self.waypoint = self.errand = self._wanted = None
+
+    def is_stuck(self, now: float) -> bool:
+        """Whether the robot is so late at its waypoint that it could have come from anywhere."""
+        if self.waypoint is None or now <= self._due:
+            return False
+        return now > self._due + seconds_allowed(self.plans.ways.game, None, self.waypoint) / 2
 
     def pose_for(self, index: int) -> Pose:
         """A waypoint's pose."""

@@ -12,6 +12,8 @@ from psg_patrol.live.planning.errands import Errands
 from psg_patrol.live.planning.planner import Planning
 from psg_patrol.live.planning.remote_tours import TourClient
 from psg_patrol.live.planning.state_file import Choices
+from psg_patrol.live.planning.teamwork import Teamwork
+from psg_patrol.live.team.member import Member
 from psg_patrol.options.planning import PlannerOptions
 
 _LONGEST_SLEEP = 600.0
@@ -24,6 +26,7 @@ class Shift:
     Args:
         logged: the sites and times of the visits before a restart.
         before: the shift that this one goes on from, with a reloaded game.
+        member: the robot's side of its team, if it has one.
     """
 
     def __init__(
@@ -35,15 +38,19 @@ class Shift:
         logged: Sequence[tuple[int, float]] = (),
         choices: Choices | None = None,
         before: Shift | None = None,
+        member: Member | None = None,
     ) -> None:
         self.game, self.client = game, client
         self.duty = Duty(game.layout, options.start_time, now)
         former = before.planning.settings if before else None
         start = former.solution if former else None
         watch, docking = self.duty.planned, before.docking if before else None
-        self.planning: Planning = Planning(game, options, client, logged, choices, watch, start)
+        self.planning: Planning = Planning(
+            game, options, client, logged, choices, watch, start, member
+        )
         self.docking: Docking = Docking(game, self.planning, options, docking)
         self.errands = Errands(game, self.planning, self.docking)
+        self.team = Teamwork(member, self.planning, self.docking) if member else None
         self._had_reserve = False
 
     @property
@@ -63,6 +70,11 @@ class Shift:
         return not (self.game.docks or availability.alarms) and self.is_resting
 
     @property
+    def must_give_way(self) -> bool:
+        """Whether the robot has to wait for another, and is still driving to an old waypoint."""
+        return bool(self.team and self.team.waits_for is not None and self.planning.robot.strayed)
+
+    @property
     def is_ready_for_next_period(self) -> bool:
         """Whether the strategy for the next hours on duty has been prepared."""
         preparation = self.planning.preparation
@@ -78,9 +90,11 @@ class Shift:
         return switched
 
     def follow(self, now: float) -> None:
-        """Bring the hours and the docks up to date."""
+        """Bring the hours, the team and the docks up to date."""
         self.duty.follow(now)
         self.planning.availability.watch = self.duty.planned
+        if self.team:
+            self.team.follow(now)
         if self.game.docks:
             self.docking.follow(now)
 
@@ -92,6 +106,8 @@ class Shift:
             self.planning.drop()
         elif not self.docking.is_waiting(now):
             site = self._decide(now)
+        if self.team:
+            site = self.team.allowed(site)
         if site is not None:
             self.docking.sent()
             self._had_reserve = bool(charge and charge.has_reserve_at(site, now))
@@ -127,6 +143,10 @@ class Shift:
         self.planning.visited(site, seconds)
         self.docking.visited(site, was_sent, now)
         self.errands.visited(site, seconds)
+
+    def visited_by_another(self, site: int, seconds: float) -> None:
+        """Note a teammate's visit, which may answer an alarm."""
+        self.errands.visited_by_another(site, seconds)
 
     def missed(self, site_to_blame: bool = True) -> None:
         """Note that the waypoint was not reached."""

@@ -36,10 +36,14 @@ class SiteAvailability:
         parked: whether the robot is to stay at a dock, which is ``park_at`` if that is set.
         alarms: those that are not yet answered, the next one first.
         watch: the hours to plan for.
+        others: the sites that are left to the other robots of a team. They may be passed.
+        taken: the sites and docks that other robots are sent to, or are docked on.
+        planned: the destinations of the strategy in hand.
     """
 
     def __init__(self, game: Game, retry_after: float, choices: Choices, watch: Watch) -> None:
         self._game, self._retry_after, self.watch = game, retry_after, watch
+        self.others = self.taken = self.planned = frozenset[int]()
         self._misses: dict[int, tuple[int, float]] = {}
         numbers = {name_key(name): site for site, name in enumerate(game.names)}
 
@@ -65,12 +69,14 @@ class SiteAvailability:
     @property
     def avoided(self) -> set[int]:
         """The sites that the patrol leaves out now. Docks are not among them."""
-        return (self.closed | self.watch.closed | self.blocked).difference(self._game.docks)
+        handed_over = self.others & self.planned
+        shut = self.closed | self.watch.closed | self.blocked | handed_over
+        return shut.difference(self._game.docks)
 
     def situation(self, watch: Watch | None = None) -> Situation:
         """What to plan for now, or in another watch."""
         watch = watch or self.watch
-        closed = watch.closed.union(self.closed).difference(self._game.docks)
+        closed = watch.closed.union(self.closed, self.others).difference(self._game.docks)
         return Situation(closed, watch.utilities, self.closed_lanes)
 
     def choices(self) -> Choices:

@@ -39,9 +39,9 @@ class StateFile:
         caveat: what to add to a reply to the operator, if they could not be written.
     """
 
-    def __init__(self, log: Path | None) -> None:
-        self._log, self.caveat = log, ""
-        self.choices = read_choices(log) if log else Choices()
+    def __init__(self, log: Path | None, robot: str = "") -> None:
+        self._log, self._robot, self.caveat = log, robot, ""
+        self.choices = read_choices(log, robot) if log else Choices()
 
     def keep(self, choices: Choices) -> None:
         """Replace the file, if anything has changed."""
@@ -50,7 +50,7 @@ class StateFile:
         self.choices, self.caveat = choices, ""
         if self._log is None:
             return
-        path = beside(self._log, STATE_ENDING)
+        path = beside(self._log, STATE_ENDING, self._robot)
         try:
             with replacing(path, permissions=permissions_like(self._log)) as stream:
                 json.dump(choices._asdict(), stream, ensure_ascii=False)
@@ -58,9 +58,9 @@ class StateFile:
             self.caveat = f", but only until the planner restarts: {error}"
 
 
-def read_choices(log: Path) -> Choices:
+def read_choices(log: Path, robot: str = "") -> Choices:
     """What the file holds, if there is one. Only ``paused`` and ``closed`` must be in it."""
-    path = beside(log, STATE_ENDING)
+    path = beside(log, STATE_ENDING, robot)
     if not path.exists():
         return Choices()
     try:

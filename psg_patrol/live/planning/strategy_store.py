@@ -34,8 +34,8 @@ class StrategyStore:
     Trouble with the folder is logged, and costs only the time to optimise again.
     """
 
-    def __init__(self, log: Path) -> None:
-        self._folder = beside(log, STRATEGIES_ENDING)
+    def __init__(self, log: Path, robot: str = "") -> None:
+        self._folder = beside(log, STRATEGIES_ENDING, robot)
         self._code = _code_digest()  # now, since an upgrade does not change the running search
 
     def load(self, game: Game, asked: Settings, attacker: AttackerOptions) -> Settings | None:

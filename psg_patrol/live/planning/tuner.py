@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from psg_patrol.game import Game
 from psg_patrol.live.planning.strategy_store import StrategyStore
+from psg_patrol.live.team.member import Member
 from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.strategies import ALGORITHMS, Settings, Solution, TourSource, tune
 
@@ -29,9 +30,16 @@ class Tuner:
         start: the strategy in hand, from which a search sets out.
     """
 
-    def __init__(self, base: Game, options: PlannerOptions, start: Solution | None) -> None:
-        self._base, self.start = base, start
-        self._store = StrategyStore(options.log) if options.log else None
+    def __init__(
+        self,
+        base: Game,
+        options: PlannerOptions,
+        start: Solution | None,
+        member: Member | None = None,
+    ) -> None:
+        self._base, self.start, self._member = base, start, member
+        robot = member.name if member else ""
+        self._store = StrategyStore(options.log, robot) if options.log else None
         self._done: dict[Request, Settings] = {}
 
     def known(self, request: Request) -> Settings | None:
@@ -67,7 +75,9 @@ class Tuner:
         return tuned
 
     def _asked(self, request: Request) -> Settings:
-        """A saved strategy fits only the sites file's own game."""
+        """A saved strategy fits only the sites file's own game, or a robot's own part of it."""
+        if self._member and request.settings.algorithm == "minimax":
+            return replace(request.settings, solution=self._member.saved_for(request.game))
         if request.game is self._base:
             return request.settings
         return replace(request.settings, solution=None)

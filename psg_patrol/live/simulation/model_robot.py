@@ -23,6 +23,13 @@ _CATCH_UP = 0.1
 """Real seconds of waiting that the robot makes up for afterwards."""
 
 
+def allowed_after(real_seconds: float, speedup: float, seconds: float, allowed: float) -> float:
+    """How far a clock that shows ``seconds`` may run, once more real time has passed."""
+    if not speedup:
+        return allowed
+    return min(allowed + speedup * real_seconds, seconds + speedup * max(_CATCH_UP, real_seconds))
+
+
 class _Leg(NamedTuple):
     site: int
     slot: int
@@ -59,11 +66,32 @@ class SimulatedRobot:
         """Whether the battery has run out."""
         return self._game.layout.battery is not None and self.level <= 0 and not self.is_docked
 
+    @property
+    def awaits_goal(self) -> bool:
+        """Whether it could drive, but has neither a goal nor leave to stand."""
+        has_work = self._leg is not None or self.goal is not None or self.wake_at > self.seconds
+        return not (has_work or self.is_flat)
+
+    def next_event(self) -> float:
+        """When it next arrives or wakes up, if ever. That begins the leg."""
+        if self.is_flat and self._position is not None:
+            return math.inf
+        if self._leg is None and self.goal is None:
+            return self.wake_at if self.wake_at > self.seconds else math.inf
+        self._leg = self._turned_back() or self._leg or self._next_leg()
+        return float(self._game.to_seconds(self._leg.slot))
+
+    def drive_until(self, seconds: float) -> int | None:
+        """As :meth:`drive`, by a team's clock, which runs even while this robot has no goal."""
+        self._allowed = seconds
+        site = self.drive()
+        if site is None:
+            self._pass_until(seconds)
+        return site
+
     def let_pass(self, real_seconds: float) -> None:
         """Allow simulated time to advance as much as ``real_seconds`` of real time stand for."""
-        if self._speedup:
-            most = self.seconds + self._speedup * max(_CATCH_UP, real_seconds)
-            self._allowed = min(self._allowed + self._speedup * real_seconds, most)
+        self._allowed = allowed_after(real_seconds, self._speedup, self.seconds, self._allowed)
 
     def change_game(self, game: Game) -> None:
         """Go on among other sites. A place that is gone gives way to the nearest."""

@@ -65,10 +65,8 @@ class Adversary:
         if self._times:  # no patrol could have neglected a new site until now
             new_sites = set(range(game.size)).difference(numbers.values())
             self._idle_since |= dict.fromkeys(new_sites, self.last_time)
-        kept = [visit for visit, site in enumerate(self._sites) if site in numbers]
-        self._times = array("d", (self._times[visit] for visit in kept))
-        self._sites = array("q", (numbers[self._sites[visit]] for visit in kept))
-        self._runs = array("Q", (self._runs[visit] for visit in kept))
+        self._keep([visit for visit, site in enumerate(self._sites) if site in numbers])
+        self._sites = array("q", (numbers[site] for site in self._sites))
         self.set_penalty(options)
 
     def forget(self) -> None:
@@ -76,19 +74,24 @@ class Adversary:
         self._drop(len(self._times))
         self.player = Player(self._game, self.penalty)
 
-    def observe(self, site: int, seconds: float, run: int = 0) -> list[Outcome]:
+    def observe(self, site: int, seconds: float, run: int = 0, robot: str = "") -> list[Outcome]:
         """Take in a visit, and return the attacks that it shows to have ended."""
+        together = self._add(site, seconds, run)
+        if self._follows_a_break():
+            self.player.interrupt()
+        return self.player.observe(site, int(self._game.to_slots(seconds)), together)
+
+    def _add(self, site: int, seconds: float, run: int) -> bool:
+        """Keep a visit, and say whether it has the time of the one before."""
         if not self._times:
             self._idle_since, self._began = {}, seconds
         elif len(self._times) >= self._window + max(_MOST_BEYOND_WINDOW, self._window // 4):
             self._drop_older_visits()
-        together = bool(self._times) and seconds == self.last_time
+        together = bool(self._times) and seconds == self._times[-1]
         self._times.append(seconds)
         self._sites.append(site)
         self._runs.append(run % 2**64)
-        if self._follows_a_break():
-            self.player.interrupt()
-        return self.player.observe(site, int(self._game.to_slots(seconds)), together)
+        return together
 
     def rescore(self, until: float | None = None) -> Score:
         """Score the window, and play its best attack from now on."""
@@ -134,6 +137,11 @@ class Adversary:
         window = detached(self._game, self._trace().last(self._window), self._break_after)
         self._idle_since, self._began = window.idle_since, window.began
         self._drop(len(self._times) - self._window)
+
+    def _keep(self, visits: list[int]) -> None:
+        self._times = array("d", (self._times[visit] for visit in visits))
+        self._sites = array("q", (self._sites[visit] for visit in visits))
+        self._runs = array("Q", (self._runs[visit] for visit in visits))
 
     def _drop(self, count: int) -> None:
         del self._times[:count], self._sites[:count], self._runs[:count]

@@ -43,6 +43,10 @@ class VisitOrder:
                 self._unnumbered.add(visit)
         self.lost = 0
 
+    def forget_time(self) -> None:
+        """Let the next visit have any time."""
+        self._seconds = float("-inf")
+
     def accept(self, visit: Seen) -> Arrival:
         """Take in a visit, unless it is a repeat."""
         if visit in self._unnumbered:

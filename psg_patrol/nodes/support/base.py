@@ -22,6 +22,7 @@ from psg_patrol.nodes.support.rclpy_internals import parameter_overrides
 from psg_patrol.nodes.support.signals import StopRequest
 from psg_patrol.options.base import Options
 from psg_patrol.options.groups import updated
+from psg_patrol.options.node_groups import FleetOptions
 from psg_patrol.options.nodes import NODE_OPTIONS, PARAMETERS, belongs_to_ros, checked
 
 _LONGEST_GOODBYE = 3.0
@@ -61,6 +62,7 @@ class PatrolNode(Node):
 
     Attributes:
         options: the checked parameters.
+        team: the names of the robots, if there are several.
         stopping: set when the node is to end. It then spins until it has :meth:`settled`.
     """
 
@@ -71,6 +73,7 @@ class PatrolNode(Node):
         self.stopping = False
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         self.options = self._declare(NODE_OPTIONS[executable])
+        self.team = self.options.names if isinstance(self.options, FleetOptions) else ()
         self._unpublished = False
         self.add_on_set_parameters_callback(self._on_set_parameters)
 
@@ -78,6 +81,11 @@ class PatrolNode(Node):
     def is_simulated(self) -> bool:
         """Whether the node's clock is a simulation's."""
         return bool(self.get_parameter("use_sim_time").value)
+
+    @property
+    def robots(self) -> tuple[str, ...]:
+        """Those of the team, or else the one robot, which has no name."""
+        return self.team or ("",)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
         """Call back in real time, whatever the simulated clock does."""

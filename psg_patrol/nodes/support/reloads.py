@@ -10,6 +10,7 @@ from psg_patrol.live.shared_game import shared_game
 from psg_patrol.msg import SitesReload
 from psg_patrol.nodes.support import topics
 from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.nodes.support.team_topics import of_robot
 from psg_patrol.options.groups import SitesOptions
 
 
@@ -25,4 +26,5 @@ def follow_reloads(node: PatrolNode, options: SitesOptions, take: Callable[[Game
         except PatrolError as error:
             node.get_logger().error(f"keeping the former sites, unlike the planner: {error}")
 
-    topics.RELOADS.subscribe(node, reload)
+    for robot in node.robots:
+        of_robot(node, robot, topics.RELOADS).subscribe(node, reload)

@@ -13,6 +13,7 @@ from psg_patrol.msg import Visit
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
 from psg_patrol.nodes.support.rclpy_internals import queued
+from psg_patrol.nodes.support.team_topics import of_robot
 
 GATHER = 0.1
 """Real seconds. It suits a node for which the robot does not wait at each visit."""
@@ -27,6 +28,7 @@ class VisitStream:
     Args:
         gather: real seconds to wait for more visits after the first of a batch.
         history: how many visits to take from the log.
+        robot: whose visits these are, in a team.
     """
 
     def __init__(
@@ -37,13 +39,14 @@ class VisitStream:
         on_reset: Callable[[], None],
         gather: float = 0.0,
         history: int = 0,
+        robot: str = "",
     ) -> None:
         self._node, self._on_visits, self._on_reset = node, on_visits, on_reset
         self._gather = gather
-        count = max(history, 5 * VISIT_HISTORY)
-        self._logged: Iterable[Seen] = LoggedVisits(log, count) if log else ()
+        count = max(history, 5 * VISIT_HISTORY * len(node.robots))
+        self._logged: Iterable[Seen] = LoggedVisits(log, count, robot) if log else ()
         self.order = VisitOrder(self._logged)
-        self._subscription = topics.VISITS.subscribe(node, self._receive)
+        self._subscription = of_robot(node, robot, topics.VISITS).subscribe(node, self._receive)
 
     def take_logged(self) -> Iterable[Seen]:
         """Those of :meth:`take_all_logged` that came after the last jump back in time."""
@@ -57,9 +60,13 @@ class VisitStream:
     def _receive(self, first: Visit) -> None:
         if self._gather:
             time.sleep(self._gather)
+        self.take_queued(first)
+
+    def take_queued(self, *first: Visit) -> None:
+        """Pass on the visits that have queued up, after any that were taken ``first``."""
         batch: list[Seen] = []
         lost = self.order.lost
-        for message in (first, *queued(self._subscription, MAX_LEAD)):
+        for message in (*first, *queued(self._subscription, MAX_LEAD)):
             seconds = messages.from_stamp(message.stamp)
             visit = Seen(seconds, message.site, message.run, message.sequence)
             arrival = self.order.accept(visit)
@@ -73,4 +80,5 @@ class VisitStream:
                 batch.append(visit)
         if self.order.lost > lost:
             self._node.get_logger().warning(f"{self.order.lost - lost} visit(s) never arrived")
-        self._on_visits(batch)
+        if first or batch:
+            self._on_visits(batch)

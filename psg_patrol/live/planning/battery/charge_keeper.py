@@ -28,12 +28,17 @@ _LAST_RESORT = 0.02
 
 @dataclass
 class Stop:
-    """A stay on a dock. How long, and to what ``least`` level, is decided once it is asked."""
+    """A stay on a dock. How long, and to what ``least`` level, is decided once it is asked.
+
+    Attributes:
+        wanted: a level to stay for besides, which may change meanwhile.
+    """
 
     dock: int
     since: float
     seconds: float | None = None
     least: float = 0.0
+    wanted: float = 0.0
 
 
 class ChargeKeeper:
@@ -88,7 +93,7 @@ class ChargeKeeper:
             stop.seconds = max(top_up.seconds, self._reach.game.layout.slot)
             if top_up.least > self.gauge.level(now):
                 stop.least = min(top_up.least + _STEP, 1.0)
-        least = 1.0 if self.gauge.is_blind(now) else stop.least
+        least = 1.0 if self.gauge.is_blind(now) else max(stop.least, stop.wanted)
         return now - stop.since >= stop.seconds - 1e-6 and self.gauge.level(now) >= least
 
     def next_look(self, stop: Stop, now: float) -> float:

@@ -9,6 +9,7 @@ from psg_patrol.game import Game
 from psg_patrol.live.simulation.battery import SimulatedBattery
 from psg_patrol.nodes.support import messages, topics
 from psg_patrol.nodes.support.base import PatrolNode
+from psg_patrol.nodes.support.team_topics import of_robot
 from psg_patrol.options.node_groups import SimulatedBatteryOptions
 
 _PERIOD = 1.0
@@ -18,8 +19,11 @@ _PERIOD = 1.0
 class BatterySource:
     """Runs a :class:`SimulatedBattery`. It is silent if the sites file has no battery."""
 
-    def __init__(self, node: PatrolNode, game: Game, options: SimulatedBatteryOptions) -> None:
-        self._node, self._publisher = node, topics.battery(options.battery_topic).publisher(node)
+    def __init__(
+        self, node: PatrolNode, game: Game, options: SimulatedBatteryOptions, robot: str = ""
+    ) -> None:
+        topic = of_robot(node, robot, topics.battery(options.battery_topic))
+        self._node, self._publisher = node, topic.publisher(node)
         self.battery = SimulatedBattery(game, options.start_charge)
         self._was_charging, self._shown_at = False, -math.inf
 

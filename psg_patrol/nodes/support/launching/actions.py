@@ -12,6 +12,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 from psg_patrol.errors import PatrolError
 from psg_patrol.live.launching.graph import NodeSpec, game_of, patrol_graph, prepare_log
 from psg_patrol.live.launching.launch_arguments import OWN_NAMES, transform_remaps
+from psg_patrol.live.launching.node_spec import watchers_namespace
 from psg_patrol.nodes.support.launching.processes import Processes
 from psg_patrol.options.groups import SitesOptions
 from psg_patrol.options.nodes import PARAMETERS, belongs_to_ros
@@ -23,12 +24,14 @@ _GRAPH_ARGUMENTS = {
     "namespace": "The nodes' namespace.",
     "use_sim_time": "Whether to follow /clock. Unset: only with a simulated robot.",
     "gpn_server": "Whether to start the inference server here. Unset: true.",
-    "tracking_adversary": "Whether to start it. Unset: only if the planner's visibility is that.",
+    "tracking_adversary": "Whether to start it. Unset: for a team, or if visibility is that.",
+    "member": "The one robot of the team to start here. Unset: all.",
     "rviz": "Whether to start RViz. Unset: false.",
 }
 _READ_TF = ("nav2_driver", "direct_driver")
 _OVERRIDES = (
     *SitesOptions.declared(),
+    "robots",
     "algorithm",
     "strategy_file",
     "penalty",
@@ -90,11 +93,17 @@ def graph_actions(
     """The actions that run the graph, and RViz if that is asked for."""
     table = context.launch_configurations
     remapped = [source for source, _ in table.get("ros_remaps", ())]
-    remaps = transform_remaps(table.get("ros_namespace", "") + specs[0].namespace, remapped)
-    nodes = [_node(spec, processes, remaps if spec.name in _READ_TF else []) for spec in specs]
+
+    def remaps_in(namespace: str) -> list[tuple[str, str]]:
+        return transform_remaps(table.get("ros_namespace", "") + namespace, remapped)
+
+    nodes = [
+        _node(spec, processes, remaps_in(spec.namespace) if spec.name in _READ_TF else [])
+        for spec in specs
+    ]
     actions = [GroupAction([OpaqueFunction(function=_drop_parent_parameters), *nodes])]
     if _flag(context, "rviz"):
-        actions.append(_rviz(specs, processes, remaps))
+        actions.append(_rviz(specs, processes, remaps_in(watchers_namespace(specs))))
     prepare_log(specs)
     return actions
 
@@ -133,7 +142,7 @@ def _node(spec: NodeSpec, processes: Processes, remaps: list[tuple[str, str]]) -
         for name, value in spec.parameters.items()
     }
     return processes.node(
-        spec.name,
+        spec.key,
         Node,
         package="psg_patrol",
         executable=spec.executable,
@@ -155,7 +164,7 @@ def _rviz(specs: list[NodeSpec], processes: Processes, remaps: list[tuple[str, s
         needed=False,
         package="rviz2",
         executable="rviz2",
-        namespace=relative_namespace(planner),
+        namespace=watchers_namespace(specs).lstrip("/") or None,
         arguments=["-d", str(config_folder() / "patrol.rviz"), "-f", frame],
         parameters=[{"use_sim_time": planner.use_sim_time}],
         remappings=remaps,

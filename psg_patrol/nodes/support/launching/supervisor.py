@@ -18,6 +18,7 @@ from rclpy.node import Node
 from psg_patrol.formats.params_file import format_params_file
 from psg_patrol.live.launching.graph import NodeSpec
 from psg_patrol.live.launching.lifetimes import VISIT_SOURCES
+from psg_patrol.live.launching.node_spec import watchers_namespace
 from psg_patrol.msg import BreakInScore, Score
 from psg_patrol.nodes.support import topics
 from psg_patrol.nodes.support.base import ros_context
@@ -43,7 +44,7 @@ class Run:
 
 def node_command(spec: NodeSpec, folder: Path) -> list[str]:
     """The command that starts a node, with its parameters written to a file in ``folder``."""
-    params = folder / f"{spec.name}.yaml"
+    params = folder / f"{spec.key}.yaml"
     params.write_text(format_params_file(spec.parameters), encoding="utf-8")
     executable = Path(get_package_prefix("psg_patrol")) / "lib" / "psg_patrol" / spec.executable
     names = ["-r", f"__node:={spec.name}", "-r", f"__ns:={spec.namespace}"]
@@ -55,7 +56,7 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
     run, adversaries = Run(), sum(spec.executable == "adversary" for spec in specs)
     processes: dict[str, subprocess.Popen[bytes]] = {}
     with tempfile.TemporaryDirectory() as folder, ros_context([]):
-        node = Node("scoreboard", namespace=specs[0].namespace)
+        node = Node("scoreboard", namespace=watchers_namespace(specs))
         topics.SCORE.subscribe(node, lambda m: run.scores.update({m.visibility: m}), depth=30)
         topics.BREAK_IN_SCORE.subscribe(
             node, lambda m: run.break_ins.update({m.visibility: m}), depth=30
@@ -71,12 +72,12 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
         def start(spec: NodeSpec) -> None:
             with signals_held():
                 command = node_command(spec, Path(folder))
-                processes[spec.name] = subprocess.Popen(command, env=os.environ | spec.environment)
+                processes[spec.key] = subprocess.Popen(command, env=os.environ | spec.environment)
 
         def ends_run(spec: NodeSpec) -> bool:
-            status = processes[spec.name].poll()
+            status = processes[spec.key].poll()
             if status is not None and status < 0 and spec.restartable:
-                node.get_logger().warning(f"{spec.name} was killed, and is started again")
+                node.get_logger().warning(f"{spec.key} was killed, and is started again")
                 start(spec)
                 return False
             return status is not None and spec.ends_patrol(status)
@@ -97,8 +98,9 @@ def supervise(specs: list[NodeSpec], stop: StopRequest) -> Run:
                 # Discovery can take longer than a short run, and the final scores must arrive.
                 spin_while(lambda: not stop and len(run.scores) < adversaries, _PATIENCE)
         finally:
-            end([name for name in processes if name in VISIT_SOURCES])
-            end([name for name in processes if name not in VISIT_SOURCES])
+            sources = {spec.key for spec in specs if spec.name in VISIT_SOURCES}
+            end([name for name in processes if name in sources])
+            end([name for name in processes if name not in sources])
         spin_while(lambda: not run.is_final, 1)
         executor.shutdown()
         node.destroy_node()

@@ -1,0 +1,1 @@
+"""What the robots of a team know of each other, and how they share the sites."""
