@@ -72,10 +72,9 @@ class LoggedVisits:
 
     def __init__(self, path: Path, count: int, robot: str = "") -> None:
         self._header = TEAM_LOG_HEADER if robot else LOG_HEADER
-        self._lines = _last_lines(path, self._header, count)
-        if robot:
-            ending = f",{_one_line(robot)}\n".encode()
-            self._lines = b"".join(row for row in io.BytesIO(self._lines) if row.endswith(ending))
+        self._lines = (
+            _own_lines(path, count, robot) if robot else _last_lines(path, LOG_HEADER, count)
+        )
 
     def __iter__(self) -> Iterator[Seen]:
         for time, site, run, sequence, *_ in _rows(self._lines, len(self._header)):
@@ -178,6 +177,17 @@ def _last_lines(path: Path, header: Sequence[str], count: int) -> bytes:
             stream.readline()
         text = stream.read(max(0, size - stream.tell()))
     return text[: text.rfind(b"\n") + 1]
+
+
+def _own_lines(path: Path, count: int, robot: str) -> bytes:
+    """A robot that has long stood still repeats old visits, so look back until there are any."""
+    ending = f",{_one_line(robot)}\n".encode()
+    while True:
+        lines = _last_lines(path, TEAM_LOG_HEADER, count)
+        own = b"".join(line for line in io.BytesIO(lines) if line.endswith(ending))
+        if own or lines.count(b"\n") < count:
+            return own
+        count = 4 * count + 1
 
 
 def _rows(lines: bytes, width: int) -> Iterator[list[str]]:

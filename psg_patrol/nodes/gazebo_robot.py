@@ -32,7 +32,7 @@ class GazeboRobotNode(PatrolNode):
         is_first = robot_in(self.get_namespace(), self.team) == self.robots[0]
         self._clock_out = ClockSource(self) if is_first else None
         self._power = BatterySource(self, shared_game(self.options), self.options)
-        follow_reloads(self, self.options, self._power.battery.reload)
+        follow_reloads(self, self.options, self._power.battery.reload, own=True)
         topics.ODOM.subscribe(self, self._on_odometry)
         topics.commands(self.options.stamped).subscribe(self, self._on_command)
         topics.GAZEBO_CLOCK.subscribe(self, self._on_tick)

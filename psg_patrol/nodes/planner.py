@@ -252,8 +252,8 @@ class PlannerNode(PatrolNode):
         if any(ALGORITHMS[settings.algorithm].uses_network for settings in in_play):
             problems.append(self._server.problem())
         facts = facts_of(self._shift, outlook)
-        if self._link:
-            problems += self._link.problems
+        if self._link and self._shift.team:
+            problems += self._shift.team.problems
             facts["holding"] = self._link.held
         self._diagnostics.publish(
             outlook.summary,

@@ -3,7 +3,7 @@ import pytest
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import read_trace
 from psg_patrol.formats.trace_csv import LOG_HEADER
-from psg_patrol.formats.visit_log import Journal, LoggedVisits, Seen
+from psg_patrol.formats.visit_log import TEAM_LOG_HEADER, Journal, LoggedVisits, Seen
 from psg_patrol.game import Game, Layout, Site
 
 
@@ -46,3 +46,14 @@ def test_another_file_at_the_logs_path_is_kept(tmp_path):
     assert journal.kept.read_text() == "my notes"
     with pytest.raises(PatrolError, match="cannot be written: No such file"):
         Journal(tmp_path / "no" / "v.csv", LOG_HEADER)
+
+
+def test_a_robot_finds_its_last_visits_however_far_back_in_its_teams_log(tmp_path):
+    journal = Journal(tmp_path / "v.csv", TEAM_LOG_HEADER)
+    journal.add(0.5, "gate", 7, 1, "a")
+    for k in range(1, 500):
+        journal.add(k, "a", 8, k, "ba")
+    journal.save()
+    journal.close()
+    found = [list(LoggedVisits(journal.path, 2, robot)) for robot in ("a", "ba", "c")]
+    assert found == [[Seen(0.5, "gate", 7, 1)], [Seen(k, "a", 8, k) for k in (498, 499)], []]

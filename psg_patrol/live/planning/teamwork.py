@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
+from psg_patrol.errors import listing
 from psg_patrol.live.planning.docking import Docking
 from psg_patrol.live.planning.planner import Planning
 from psg_patrol.live.team.member import Member
@@ -30,6 +31,16 @@ class Teamwork:
         self._unable = member.out_of_reach
         self._chose_freely = False
         self.waits_for: int | None = None
+
+    @property
+    def problems(self) -> list[str]:
+        """Who is missing, and whether the robot is kept from charging."""
+        problems = []
+        if silent := self.member.peers.silent():
+            problems.append(f"no heartbeat from {listing(silent)}")
+        if self.waits_for is not None and self.waits_for in self._game.docks:
+            problems.append(f"waiting for {self._game.names[self.waits_for]}, which is taken")
+        return problems
 
     def follow(self, now: float) -> None:
         """Take up what the others say."""

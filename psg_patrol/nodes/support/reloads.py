@@ -14,10 +14,15 @@ from psg_patrol.nodes.support.team_topics import of_robot
 from psg_patrol.options.groups import SitesOptions
 
 
-def follow_reloads(node: PatrolNode, options: SitesOptions, take: Callable[[Game], None]) -> None:
+def follow_reloads(
+    node: PatrolNode, options: SitesOptions, take: Callable[[Game], None], own: bool = False
+) -> None:
     """Call ``take`` with the new game, whose sites may have other numbers, after each reload.
 
     A node that starts after a reload is called once with the game that it has already.
+
+    Args:
+        own: in a team, follow only the planner in the node's namespace, and not all.
     """
 
     def reload(_: SitesReload) -> None:
@@ -26,5 +31,5 @@ def follow_reloads(node: PatrolNode, options: SitesOptions, take: Callable[[Game
         except PatrolError as error:
             node.get_logger().error(f"keeping the former sites, unlike the planner: {error}")
 
-    for robot in node.robots:
+    for robot in ("",) if own else node.robots:
         of_robot(node, robot, topics.RELOADS).subscribe(node, reload)

@@ -37,12 +37,6 @@ class TeamLink:
             of_robot(node, robot, topics.VISITS).subscribe(node, on_visit)
 
     @property
-    def problems(self) -> list[str]:
-        """Who is missing."""
-        silent = self.peers.silent()
-        return [f"no heartbeat from {listing(silent)}"] if silent else []
-
-    @property
     def held(self) -> str:
         """The sites that the robot has claimed."""
         return listing(self._sent.share + self._sent.extra)

@@ -65,7 +65,7 @@ class DriverNode(PatrolNode):
         topics.WAYPOINT.subscribe(self, self._on_waypoint)
         battery = topics.battery(self.options.battery_topic)
         battery.subscribe(self, lambda state: self.contacts.hear(state.power_supply_status))
-        follow_reloads(self, self.options, self._on_reload)
+        follow_reloads(self, self.options, self._on_reload, own=True)
         self._diagnostics = Diagnostics(self)
         self.every(1.0, self._publish_diagnostics)
         self._gps: GpsLink | None = None
