@@ -25,7 +25,7 @@ class MapView {
     this.names = draw(this.svg, "g", { class: "names" });
     this.robots = run.robots.map(({ name }) => {
       const mark = drawMark(this.svg, "robot");
-      if (name) draw(mark, "text", { y: 20 }).textContent = labelText(name);
+      if (name) draw(mark, "text", { y: -11 }).textContent = labelText(name);
       return mark;
     });
     this.marks = {};
