@@ -22,6 +22,8 @@ from psg_patrol.live.team.member import Member
 from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.strategies import Settings, Solution, Strategy
 
+_MISSES_WHEN_STUCK = 2
+
 
 class Planning:
     """Keeps one waypoint open. Every method returns at once.
@@ -68,7 +70,7 @@ class Planning:
         self.errand: int | None = None
         self._first_site: int | None = None
         self._wanted: int | None = None  # the strategy's site, which a closed lane may lie before
-        self._due = math.inf
+        self._due, self._misses = math.inf, 0
 
     @property
     def settings(self) -> Settings | None:
@@ -143,7 +145,9 @@ class Planning:
         self.waypoint = self.errand = self._wanted = None
 
     def is_stuck(self, now: float) -> bool:
-        """Whether the robot is so late at its waypoint that it could have come from anywhere."""
+        """Whether it misses site after site, or is too late for a trip from anywhere."""
+        if self._misses >= _MISSES_WHEN_STUCK:
+            return True
         if self.waypoint is None or now <= self._due:
             return False
         return now > self._due + seconds_allowed(self.plans.ways.game, None, self.waypoint) / 2
@@ -180,7 +184,7 @@ class Planning:
         if site == self.waypoint:
             self.drop()
         self.robot.visited(site, seconds)
-        self._first_site = None
+        self._first_site, self._misses = None, 0
         self.availability.visited(site)
         if self.plans.strategy:
             self.plans.strategy.visited(site, int(self._game.to_slots(seconds)))
@@ -189,6 +193,8 @@ class Planning:
         """Note that the waypoint was not reached. Only a site that is to blame is let rest."""
         if self.plans.strategy and self._wanted is not None:
             self.plans.strategy.missed(self._wanted)
+        if self.waypoint not in self._game.docks:
+            self._misses += 1
         if site_to_blame:
             for site in {self.waypoint, self._wanted}:
                 if site is not None:

@@ -72,8 +72,8 @@ class Teamwork:
         """What to tell the others."""
         planning, stop, names = self._planning, self._docking.stop, self._game.names
         state, place = self._state(is_on_duty, now), stop.dock if stop else planning.waypoint
-        if planning.is_stuck(now):  # it may never get there, and the site needs a visit
-            place = None
+        if planning.is_stuck(now) and place not in self._game.docks:
+            place = None  # it may never get there, and the site needs a visit
 
         def named(sites: Iterable[int]) -> tuple[str, ...]:
             return tuple(names[site] for site in sorted(sites))

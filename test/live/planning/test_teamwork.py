@@ -99,6 +99,24 @@ def test_a_site_that_is_closed_to_one_robot_goes_to_another_until_it_is_closed_t
     assert set.union(*settled(rig).values()) == ALL - {site}
 
 
+def test_a_robot_that_is_lost_or_never_arrives_claims_nothing_until_its_next_visit(team):
+    rig = team()
+    own, shift = settled(rig), rig.shifts["b"]
+    now = rig.visits[-1][0]
+
+    def claimed(at):
+        shift.new_waypoint(now)
+        beat = shift.team.beat(True, at)
+        return {*beat.share, beat.place} - {""}
+
+    assert (claimed(now + 60), claimed(now + 600)) == (own["b"], set())
+    for expected in (own["b"], set()):
+        shift.missed(site_to_blame=False)
+        assert claimed(now) == expected
+    shift.visited(shift.planning.waypoint, now, now)
+    assert claimed(now) == own["b"]
+
+
 def test_the_team_outlives_a_reload(team):
     rig = team()
     own = settled(rig)
