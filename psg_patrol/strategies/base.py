@@ -154,6 +154,11 @@ class Strategy(ReleasedNames, ABC):
         if site == self._target:
             self._target = None
 
+    def visited_by_another(self, site: int, slot: int) -> None:
+        """Report a teammate's visit. It counts as no later than this robot's last arrival."""
+        if self.position is not None:
+            self._last_visit[site] = max(self._last_visit[site], min(slot, self._now))
+
     def missed(self, site: int) -> None:
         """Report that ``site`` could not be reached. The patrol goes on, and tries it later."""
         self._last_visit[site] = self._now

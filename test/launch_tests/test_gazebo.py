@@ -44,8 +44,8 @@ def test_the_robot_stops_when_its_driver_is_lost(gazebo, ros):
     poses, run = ros.collect(ros.topics.ODOM), gazebo()
     ros.until(lambda: poses and poses[-1].twist.twist.linear.x > 0.3)
     os.kill(process_id(run, "direct_driver"), signal.SIGSTOP)
+    ros.until(lambda: "commands have ceased" in run.output)
     ros.until(lambda: abs(poses[-1].twist.twist.linear.x) < 0.01)
-    assert "commands have ceased" in run.output
 
 
 def test_gazebo_does_not_outlive_a_launch_that_is_killed(gazebo, ros):

@@ -145,7 +145,9 @@ class Shift:
         self.errands.visited(site, seconds)
 
     def visited_by_another(self, site: int, seconds: float) -> None:
-        """Note a teammate's visit, which may answer an alarm."""
+        """Note a teammate's visit, which ends the site's idle time, and may answer an alarm."""
+        if strategy := self.planning.plans.strategy:
+            strategy.visited_by_another(site, int(self.game.to_slots(seconds)))
         self.errands.visited_by_another(site, seconds)
 
     def missed(self, site_to_blame: bool = True) -> None:

@@ -52,6 +52,12 @@ class Following(Strategy):
         if site < self._count:
             self.algorithm.visited(site, slot)
 
+    def visited_by_another(self, site: int, slot: int) -> None:
+        """As :meth:`Strategy.visited_by_another`."""
+        super().visited_by_another(site, slot)
+        if site < self._count:
+            self.algorithm.visited_by_another(site, slot)
+
     def missed(self, site: int) -> None:
         """As :meth:`Strategy.missed`."""
         super().missed(site)

@@ -65,6 +65,9 @@ class TeamRig:
             if site is not None:
                 self.visits.append((self._world.seconds, name, self.game.names[site]))
                 self.shifts[name].visited(site, self._world.seconds, self._world.seconds)
+                for other, shift in self.shifts.items():
+                    if other != name and (name, other) not in self.cut:
+                        shift.visited_by_another(site, self._world.seconds)
 
     def run(self, steps, seconds=0):
         """The sites that each robot visits, in at least so many steps and simulated seconds."""

@@ -117,6 +117,20 @@ def test_a_robot_that_is_lost_or_never_arrives_claims_nothing_until_its_next_vis
     assert claimed(now) == own["b"]
 
 
+@pytest.mark.parametrize("docks", [(), DOCKS])
+def test_a_robot_knows_how_long_the_sites_of_the_others_have_waited(team, docks):
+    rig = team("a,b", docks)
+    settled(rig)
+    planning = rig.shifts["a"].planning
+    planning.plans.strategy.avoid(())
+    now, latest = 0.0, {}
+    for at, robot, site in rig.visits:
+        now = at if robot == "a" else now
+        latest[site] = now
+    idle = planning.plans.strategy.since_visit()[: len(SITES)].tolist()
+    assert idle == pytest.approx([now - latest[site.name] for site in SITES], abs=1)
+
+
 def test_the_team_outlives_a_reload(team):
     rig = team()
     own = settled(rig)
