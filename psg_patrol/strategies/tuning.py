@@ -137,13 +137,16 @@ def best_of(
 def contenders(game: Game, settings: Settings, solutions: Sequence[Solution]) -> list[Settings]:
     """Of improving ``solutions``, those that may make the best patrol.
 
-    With ``max_idle``, those are the best fixed schedule, and the last with and without steering.
-    Steering mostly wins, but under a tight limit it shuns the far sites that have none.
+    With ``max_idle``, those are the last with and without steering, the last that was made for
+    steering, and the best fixed schedule. Under a tight limit, steering shuns far sites.
     """
-    field = [solutions[-1]]
-    if game.has_idle_limits and not _is_fixed(solutions[-1]):
-        fixed = [solution for solution in solutions if _is_fixed(solution)]
-        field += [replace(solutions[-1], is_steered=True), *fixed[-1:]]
+    *earlier, last = solutions
+    field = [replace(last, is_steered=False)]
+    if game.has_idle_limits and not _is_fixed(last):
+        field.append(replace(last, is_steered=True))
+        if not last.is_steered:
+            field += [each for each in earlier if each.is_steered and not _is_fixed(each)][-1:]
+        field += [replace(each, is_steered=False) for each in earlier if _is_fixed(each)][-1:]
     return [replace(settings, solution=solution) for solution in field]
 
 

@@ -45,7 +45,10 @@ def improving(
         require_catchable(game, visibility)
         penalties = []
     trials = len(penalties) if len(penalties) > 1 and game.sites_on_loop <= _MANY_SITES else 0
-    pace = Pace(game.sites_on_loop, budget, progress, 1 + trials * stages.TRIAL.share)
+    shares = 1 + trials * stages.TRIAL.share
+    if game.has_idle_limits and game.sites_on_loop <= _MANY_SITES:
+        shares += sum(stage.share for stage in stages.FROM_A_SOLUTION)
+    pace = Pace(game.sites_on_loop, budget, progress, shares)
     with ThreadPoolExecutor(1) as helper:
         for solution in _Search(game, visibility, penalties, pace, helper).solutions(start):
             yield solution
@@ -63,13 +66,14 @@ class _Search:
         self._judge = Judge(game, visibility, penalties)
         self._has_many_sites = game.sites_on_loop > _MANY_SITES
         self._refinery = Refinery(pace, helper, is_gentle=self._has_many_sites)
+        self._is_for_steering = game.has_idle_limits
         shares = tuple(penalty / self._unit for penalty in penalties or [0.0])
         self._aim = Aim(
             visibility,
             shares,
             (0.0,) * len(shares),
             break_ins=not penalties,
-            longest_waits=longest_waits(game),
+            longest_waits=longest_waits(game, self._is_for_steering),
             drops_moves=visibility == "tracking",
         )
         self._best: Solution | None = None
@@ -104,16 +108,29 @@ class _Search:
             yield from self._offer(first.chain())
             self._allow(self._payoffs_in_reach(first))
         yield from self._staged(first, plan)
-        if self._best and stays.are_needed(self._best) and not self._pace.overdue:
-            again = plan if self._has_many_sites else stages.FROM_A_SOLUTION
-            yield from self._staged(stays.added_to(self._best_draft or first), again)
+        if not self._has_many_sites:
+            yield from self._polished(first)
+        elif self._best and stays.are_needed(self._best):
+            yield from self._staged(stays.added_to(self._best_draft or first), plan)
+
+    def _polished(self, first: Draft) -> Iterator[Solution]:
+        """The further descents that some games gain by."""
+        if self._is_for_steering and not self._is_done:  # under tight limits, a free chain may win
+            self._is_for_steering = False
+            self._aim = replace(self._aim, longest_waits=longest_waits(self._game, False))
+            yield from self._staged(self._best_draft or first, stages.FROM_A_SOLUTION)
+        if self._best and stays.are_needed(self._best):
+            with_stays = stays.added_to(self._best_draft or first)
+            yield from self._staged(with_stays, stages.FROM_A_SOLUTION)
         best, draft = self._best, self._best_draft
         if best and draft and self._may_have_slack(best):
             calmer = slack.with_slack_spent(draft, best, self._aim, self._refinery, self._judge)
             if calmer:
-                yield calmer
+                yield replace(calmer, is_steered=best.is_steered)
 
     def _staged(self, first: Draft, plan: Sequence[stages.Stage]) -> Iterator[Solution]:
+        if self._is_done or self._pace.overdue:
+            return
         for draft in stages.refined(first, self._aim, self._refinery, plan):
             for solution in self._offer(draft.chain()):
                 self._best_draft = draft
@@ -122,7 +139,7 @@ class _Search:
                 break
 
     def _may_have_slack(self, best: Solution) -> bool:
-        if not best.penalty or best.over_range or self._pace.overdue or self._has_many_sites:
+        if not best.penalty or best.over_range or self._pace.overdue:
             return False
         return self._is_done or slack.is_worse_than_the_loop(best)
 
@@ -166,7 +183,7 @@ class _Search:
     def _offer(self, chain: Chain) -> Iterator[Solution]:
         """Score exactly. If the best attack lay beyond the horizon, look that far from now on."""
         self._pace.report()
-        solution = self._judge.solution(chain)
+        solution = replace(self._judge.solution(chain), is_steered=self._is_for_steering)
         if self._judge.longest_attack > self._refinery.horizon > 0:
             self._refinery.horizon = round(HORIZON * self._judge.longest_attack)
         if self._best is None or self._regret(solution) < self._regret(self._best):

@@ -12,6 +12,8 @@ from psg_patrol.strategies.minimax.draft import Draft
 from psg_patrol.strategies.minimax.refinery import Refinery
 
 _RARE, _RARE_FOR_TRACKING = 3e-4, 0.01
+_HIGH_PENALTY = 1.5
+"""Above this even a rare move deters, and one that was dropped could never come back."""
 
 
 class Stage(NamedTuple):
@@ -47,7 +49,7 @@ def refined(draft: Draft, aim: Aim, refinery: Refinery, stages: Sequence[Stage])
         if not left:
             aim = replace(aim, drops_moves=False)
         _, draft = refinery.improved(draft, aim, stage.share, stage.cooling)
-        if left:
+        if left and (aim.drops_moves or min(aim.penalties) <= _HIGH_PENALTY):
             is_last_chance = aim.drops_moves and left == 1
             draft = draft.without_rare_moves(_RARE_FOR_TRACKING if is_last_chance else _RARE)
         yield draft

@@ -26,10 +26,10 @@ _LOOPS_FOR_BREAK_INS = 4
 """A site that is worth less than the payoff could be given up. So its mean wait has this limit."""
 
 
-def longest_waits(game: Game) -> Floats | None:
-    """For each site, the mean wait in slots that leaves the steering little to do."""
+def longest_waits(game: Game, for_steering: bool) -> Floats | None:
+    """For each site, a limit on its mean wait in slots, which leaves the steering little to do."""
     waits: Floats = np.full(game.size, np.inf)
-    if game.has_idle_limits:
+    if for_steering:
         waits = _part_of_the_way_to_limits(game, _WAIT) + 1
     if game.has_break_ins:
         waits = waits.clip(max=_LOOPS_FOR_BREAK_INS * game.loop_slots)

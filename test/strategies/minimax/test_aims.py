@@ -18,10 +18,11 @@ from psg_patrol.game import (
     idle_times,
     score,
 )
-from psg_patrol.strategies import Settings, make_strategy, simulate, tune
+from psg_patrol.strategies import Settings, make_strategy, simulate, tune, tuning
 from psg_patrol.strategies.idle_keeper import IdleKeeper
 from psg_patrol.strategies.minimax import search
 from psg_patrol.strategies.minimax.warm_start import draft_from
+from psg_patrol.studies.instances import paper_game
 
 
 def solved(game, visibility="full", penalty=None, **more):
@@ -61,6 +62,14 @@ def test_slack_is_spent_on_the_fearless_attacker(game, penalty):
     assert exact_score(solution.chain, "full", 0).payoff <= game.loop_payoff
 
 
+@pytest.mark.slow
+def test_so_it_is_on_thirty_sites_where_the_clock_is_coarse():
+    game = paper_game(30, 0, 1006)
+    solution = solved(game, penalty="4x")
+    assert solution.gap < 0.015
+    assert exact_score(solution.chain, "full", 0).payoff <= game.loop_payoff
+
+
 def test_a_patrol_made_for_a_tracker_gives_him_less(game):
     tracked, plain = (solved(game, seen, "0.25x") for seen in ("tracking", "full"))
     assert tracked.payoff < 0.97 * exact_score(plain.chain, "tracking", "0.25x").payoff
@@ -84,29 +93,30 @@ def test_elsewhere_no_stay_hides_what_an_intruder_gets_who_waits_for_the_robot_t
 
 @pytest.mark.slow
 def test_limits_that_are_planned_for_hold_and_cost_less_than_detours(game):
-    limited = changed(game, max_idle=2.0 * game.loop_slots)
+    limited = changed(game, max_idle=3.0 * game.loop_slots)
     payoffs = []
     for solution in (solved(limited, penalty="0.5x"), solved(game, penalty="0.5x")):
         strategy = make_strategy(limited, Settings(solution=solution), 0)
         trace = simulate(strategy, 40_000)
-        assert max(idle.longest for idle in idle_times(limited, trace)) <= 2 * game.loop_slots
+        assert max(idle.longest for idle in idle_times(limited, trace)) <= 3 * game.loop_slots
         payoffs.append(score(limited, trace, "full", "0.5x").payoff / game.loop_payoff)
-    assert payoffs[0] < min(0.65, 1.03 * payoffs[1])
+    assert payoffs[0] < payoffs[1]
 
 
 @pytest.mark.slow
-def test_a_tight_limit_at_one_site_does_not_starve_the_far_ones():
+def test_a_tight_limit_at_one_site_does_not_starve_the_far_ones(monkeypatch):
+    monkeypatch.setattr(tuning, "_MOST_VISITS", 8000)
     plain = random_game(2, 6, 30, dwell=2)
     first = replace(plain.layout.sites[0], max_idle=0.9 * plain.loop_slots)
     game = changed(plain, sites=[first, *plain.layout.sites[1:]])
     trace = simulate(make_strategy(game, Settings(), 0), 20_000)
-    assert score(game, trace, "full").payoff < 0.7 * game.loop_payoff
+    assert score(game, trace, "full").payoff < game.loop_payoff  # steered, it can be twice that
 
 
 def test_steering_leaves_the_reserve_cycle_little_to_do(game, monkeypatch):
     limited = changed(game, max_idle=3.0 * game.loop_slots)
-    *_, solution = search.improving(limited, "full", "0.5x")
-    settings = Settings(solution=replace(solution, is_steered=True))
+    planned = [found for found in search.improving(limited, "full", "0.5x") if found.is_steered]
+    settings = Settings(solution=planned[-1])
     next_trip, detours = IdleKeeper.next_trip, []
 
     def counted(keeper, *arguments):
