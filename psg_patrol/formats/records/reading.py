@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import glob
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -27,6 +29,14 @@ _HEADERS = tuple(
 _WHOLE_MISS = re.compile(r'[^,]*,([^",]*|".*"),\d+,([^",\0\ufffd]*|"([^"]|"")*")')
 """Only its reason may be cut short."""
 
+_CUT_OFF = "The file of {} seems cut off in its last line, so one of them may be missing."
+_OF_ONE_ROBOT = (
+    *(EventKind.PAUSED, EventKind.RESUMED, EventKind.PARKED, EventKind.RELEASED),
+    *(EventKind.DOCKED, EventKind.UNDOCKED, EventKind.ALARM, EventKind.ALARM_ENDED),
+    *(EventKind.SITE_CLOSED, EventKind.SITE_OPENED),
+)
+"""These begin or end a state that says nothing of a team, whose other robots cover."""
+
 
 def read_record(path: str | Path, game: Game, namespace: str | None = None) -> ShiftRecord:
     """Read a visit log with its misses and events, a planned trace, or a rosbag2 recording.
@@ -50,26 +60,35 @@ def files_of(path: str | Path) -> list[Path]:
     path = user_path(path)
     if path.is_dir():
         return [file for file in path.iterdir() if file.suffix != ".html"]
-    return [path, beside(path, MISSES_ENDING), beside(path, EVENTS_ENDING)]
+    endings = MISSES_ENDING, EVENTS_ENDING
+    of_robots = (path.parent.glob(f"{glob.escape(path.stem)}.*.{ending}") for ending in endings)
+    return [path, *(beside(path, ending) for ending in endings), *itertools.chain(*of_robots)]
 
 
 def _from_tables(path: Path, game: Game) -> ShiftRecord:
-    misses, events = beside(path, MISSES_ENDING), beside(path, EVENTS_ENDING)
-    files = {"visits": path, "misses": misses, "events": events}
-    flaws = [
-        f"The file of {what} seems cut off in its last line, so one of them may be missing."
-        for what, file in files.items()
-        if _torn_line(file)
-    ]
-    record = ShiftRecord(
-        _visits(path, game),
-        read_events(events) if _has_content(events) else [],
-        _misses(misses) if _has_content(misses) else [],
-        flaws,
-    )
-    _require_times(events, record.events)
-    _require_times(misses, record.misses)
-    return record
+    flaws = [_CUT_OFF.format("visits")] if _torn_line(path) else []
+    trace = _visits(path, game)
+    if not trace.is_of_a_team:
+        return ShiftRecord(trace, *_side_files(path, "", flaws), flaws)
+    events: list[Event] = []
+    misses: list[Miss] = []
+    for robot in filter(str.isidentifier, trace.robot_names):
+        own_events, own_misses = _side_files(path, robot, flaws)
+        events += [event for event in own_events if event.kind not in _OF_ONE_ROBOT]
+        misses += own_misses
+    return ShiftRecord(trace, sorted(events), sorted(misses), flaws)
+
+
+def _side_files(log: Path, robot: str, flaws: list[str]) -> tuple[list[Event], list[Miss]]:
+    """One robot's events and misses. What is wrong with their files is added to ``flaws``."""
+    of_events, of_misses = beside(log, EVENTS_ENDING, robot), beside(log, MISSES_ENDING, robot)
+    files = {"misses": of_misses, "events": of_events}
+    flaws += [_CUT_OFF.format(what) for what, file in files.items() if _torn_line(file)]
+    events = read_events(of_events) if _has_content(of_events) else []
+    misses = _misses(of_misses) if _has_content(of_misses) else []
+    _require_times(of_events, events)
+    _require_times(of_misses, misses)
+    return events, misses
 
 
 def _has_content(path: Path) -> bool:
