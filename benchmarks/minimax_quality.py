@@ -16,12 +16,12 @@ from instances import FRESH_SEEDS
 
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
-from psg_patrol.game import VISIBILITIES, Game, score
+from psg_patrol.game import VISIBILITIES, Game
 from psg_patrol.report.text import table
 from psg_patrol.studies.comparison import CONTENDERS
 from psg_patrol.studies.instances import paper_game
 from psg_patrol.studies.pool import run_all
-from psg_patrol.studies.sweep import sample_run, sweep, usual_moves
+from psg_patrol.studies.sweep import sweep, usual_moves
 
 PENALTIES = {"full": (0, 0.25, 1, 4), "local": (0, 0.25), "none": (0, 0.25)}
 
@@ -48,9 +48,7 @@ def measure(task: tuple) -> list[tuple]:
     for entry in entries:
         visibility, found = entry.score.visibility, {name: entry.score.payoff}
         if solution := entry.settings.solution:
-            trace, _ = sample_run(game, entry.settings, 300_000, (1,))
             found["bound"] = solution.lower_bound
-            found["trace"] = score(game, trace, visibility, entry.penalty, memory=3).payoff
         elif entry.score.too_short:  # such a trace says nothing
             continue
         key = visibility, multiples[entry.penalty]
@@ -64,7 +62,7 @@ def summary(runs: list[dict[str, float]]) -> list[str]:
     def mean(values: list[float]) -> str:
         return f"{np.exp(np.log(np.maximum(values, 1e-9)).mean()):.3f}"
 
-    own = [mean([run[k] for run in runs]) for k in ("minimax", "trace", "bound")]
+    own = [mean([run[k] for run in runs]) for k in ("minimax", "bound")]
     rivals = [{k: run[k] for k in CONTENDERS if k in run and k != "minimax"} for run in runs]
     if not all(rivals):
         return [*own, "-", "-", "-"]
@@ -91,7 +89,7 @@ def main(*arguments: str) -> None:
     for (source, *_), rows in run_all(measure, tasks):
         for visibility, penalty, name, payoff in rows:
             results[source[0], visibility, penalty][source][name] = payoff
-    header = ["degree or file", "visibility", "penalty", "minimax", "trace", "bound"]
+    header = ["degree or file", "visibility", "penalty", "minimax", "bound"]
     rows = [
         [*key, *summary(list(runs.values()))]
         for key, runs in sorted(results.items())

@@ -6,9 +6,11 @@ Figures are means over instances of the paper's set-up. Payoffs are in loop payo
 
 import argparse
 import json
+import os
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 from instances import FRESH_SEEDS, paper_csv
@@ -17,23 +19,32 @@ from processes import measure
 from psg_patrol.report.text import table
 
 
+def cost_of(command: list[str], folder: str, output: IO[str] | None = None) -> list[float]:
+    """Seconds, megabytes, and CPU seconds."""
+    before = os.times()
+    seconds, megabytes = measure(command, folder, output)
+    after = os.times()
+    cpu = after.children_user + after.children_system - before.children_user
+    return [float(seconds), float(megabytes), cpu - before.children_system]
+
+
 def optimized(program: str, flags: list[str], folder: str) -> list[float]:
-    """Seconds, megabytes, and the payoff that is guaranteed."""
+    """The cost, and the payoff that is guaranteed."""
     output = Path(folder, "figures.json")
     with output.open("w") as stream:
-        cost = measure([program, "optimize", "sites.csv", *flags, "--json"], folder, stream)
+        cost = cost_of([program, "optimize", "sites.csv", *flags, "--json"], folder, stream)
     figures = json.loads(output.read_text())
-    return [*map(float, cost), figures["high"] / figures["loop_payoff"]]
+    return [*cost, figures["high"] / figures["loop_payoff"]]
 
 
 def tsp_b(flags: list[str], folder: str) -> list[float]:
     """The same for tuned ``tsp_b``, whose payoff comes from a trace."""
     plan = "psg-patrol plan sites.csv --algorithm tsp_b --visits 300000 -o trace.csv"
-    cost = measure([*plan.split(), *flags], folder)
+    cost = cost_of([*plan.split(), *flags], folder)
     score = "psg-patrol score sites.csv trace.csv --visibility full --json"
     done = subprocess.run([*score.split(), *flags], cwd=folder, capture_output=True, check=True)
     figures = json.loads(done.stdout)["full"]
-    return [*map(float, cost), figures["payoff"] / figures["loop_payoff"]]
+    return [*cost, figures["payoff"] / figures["loop_payoff"]]
 
 
 def main() -> None:
@@ -55,7 +66,7 @@ def main() -> None:
                 runs.append([ours, tsp_b(flags, folder)])
     means = zip(("minimax", "baseline"), np.mean(runs, axis=0), strict=True)
     rows = [[name, *(f"{figure:.4g}" for figure in figures)] for name, figures in means]
-    print(table(["", "seconds", "peak MB", "payoff"], rows))
+    print(table(["", "seconds", "peak MB", "CPU seconds", "payoff"], rows))
 
 
 if __name__ == "__main__":
