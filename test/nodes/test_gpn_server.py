@@ -129,7 +129,8 @@ def test_the_server_sleeps_until_somebody_wants_tours(ros, asker):
         settings = {"algorithm": "gpn_b", "alpha": 3.0, "backbone": "tour"}
         assert all(ros.set_parameter("planner", *entry).successful for entry in settings.items())
         ros.until(lambda: waypoints[-1].strategy == "gpn_b (alpha 3.0, backbone tour)")
-        assert (bool(replies), waypoints[-1].fallback) == (True, False)
+        # The planner may find the woken server before this test does, but it goes on asking.
+        ros.until(lambda: replies and not waypoints[-1].fallback)
     else:
         requests = ros.topics.TOUR_REQUESTS.publisher(ros.node)
         requests.publish(ros.msg.TourRequest(id=7, costs=[1.0] * 16, alpha=2.0, count=3))
