@@ -8,6 +8,8 @@ from psg_patrol.cli.main import main
 from psg_patrol.formats import load_game, read_strategy
 from psg_patrol.game import Game, exact_break_in, exact_score
 
+pytestmark = pytest.mark.slow
+
 STORED = ROOT / "test" / "stored"
 
 

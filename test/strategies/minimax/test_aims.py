@@ -24,6 +24,8 @@ from psg_patrol.strategies.minimax import search
 from psg_patrol.strategies.minimax.warm_start import draft_from
 from psg_patrol.studies.instances import paper_game
 
+pytestmark = pytest.mark.slow
+
 
 def solved(game, visibility="full", penalty=None, **more):
     return tune(game, Settings("minimax"), visibility, penalty, **more).solution
@@ -38,7 +40,6 @@ def game():
     return random_game(4, 10, width=200)
 
 
-@pytest.mark.slow
 def test_with_no_penalty_one_patrol_is_near_the_best_at_each(game):
     robust, unit = solved(game), game.loop_payoff
     assert [at.penalty / unit for at in robust.over_range] == pytest.approx(np.linspace(0, 1, 5))
@@ -62,7 +63,6 @@ def test_slack_is_spent_on_the_fearless_attacker(game, penalty):
     assert exact_score(solution.chain, "full", 0).payoff <= game.loop_payoff
 
 
-@pytest.mark.slow
 def test_so_it_is_on_thirty_sites_where_the_clock_is_coarse():
     game = paper_game(30, 0, 1006)
     solution = solved(game, penalty="4x")
@@ -91,7 +91,6 @@ def test_elsewhere_no_stay_hides_what_an_intruder_gets_who_waits_for_the_robot_t
         assert exact_score(solution.chain, "local", at.penalty).payoff <= at.high * (1 + 1e-9)
 
 
-@pytest.mark.slow
 def test_limits_that_are_planned_for_hold_and_cost_less_than_detours(game):
     limited = changed(game, max_idle=3.0 * game.loop_slots)
     payoffs = []
@@ -103,7 +102,6 @@ def test_limits_that_are_planned_for_hold_and_cost_less_than_detours(game):
     assert payoffs[0] < payoffs[1]
 
 
-@pytest.mark.slow
 def test_a_tight_limit_at_one_site_does_not_starve_the_far_ones(monkeypatch):
     monkeypatch.setattr(tuning, "_MOST_VISITS", 8000)
     plain = random_game(2, 6, 30, dwell=2)
