@@ -9,7 +9,6 @@ from pathlib import Path
 
 from psg_patrol.cli.support import flags, team
 from psg_patrol.cli.support.output import open_output
-from psg_patrol.errors import PatrolError
 from psg_patrol.formats.params_file import format_params_file
 from psg_patrol.game import Game, Robot
 from psg_patrol.options.base import UNSET, Values
@@ -37,8 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the page, and print the best choice."""
     options, jobs = flags.read(arguments, CompareOptions), flags.jobs_of(arguments)
     (game, robots), title = team.to_plan_for(options.game(), arguments), Path(arguments.sites).name
-    if game.has_break_ins and options.penalty is not None:
-        raise PatrolError("a break-in knows no penalty; leave out --penalty, or else break_in")
+    options.require_one_game(game)
     with open_output(arguments.output, arguments.sites) as stream:
         if robots:
             page, words = _for_a_team(game, robots, options, jobs, title)

@@ -12,7 +12,6 @@ from typing import Any
 from psg_patrol.cli.support import flags, team
 from psg_patrol.cli.support.output import open_output
 from psg_patrol.cli.support.team_strategy import optimize_team
-from psg_patrol.errors import PatrolError
 from psg_patrol.formats import write_strategy
 from psg_patrol.game import BreakInScore, Game, Score, break_in_score
 from psg_patrol.options.commands import PlanOptions
@@ -46,8 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Search, save, and print the payoff beside its bound."""
     options = flags.read(arguments, PlanOptions)
     game, robots = team.to_plan_for(options.game(), arguments)
-    if game.has_break_ins and options.penalty is not None:
-        raise PatrolError("a break-in knows no penalty; leave out --penalty, or else break_in")
+    options.require_one_game(game)
     if robots:
         figures, lines = optimize_team(game, robots, options, arguments)
     else:

@@ -92,7 +92,3 @@ class Battery:
     def seconds_to_reserve(self, level: float) -> float:
         """How long the robot can run before only the reserve is left."""
         return max(0.0, level - self.reserve) * self.runs
-
-    def seconds_to_charge(self, level: float, wanted: float) -> float:
-        """How long it takes to charge from ``level`` to ``wanted``."""
-        return max(0.0, min(1.0, wanted) - level) * self.charges

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
+from psg_patrol.errors import PatrolError
 from psg_patrol.floor.sites import RADIUS_RANGE, SLOT_RANGE, VISIT_RADIUS_RANGE
 from psg_patrol.formats import load_game, read_strategy
 from psg_patrol.formats.sites.hints import QUATERNION_ORDERS, YAW_UNITS
@@ -163,6 +164,11 @@ class AttackerOptions(Options):
     memory: int = option(
         1, whole_in(MEMORY_RANGE), "Visits that a full or tracking attacker remembers."
     )
+
+    def require_one_game(self, game: Game) -> None:
+        """Refuse a penalty where the attacker makes break-ins."""
+        if game.has_break_ins and self.penalty is not None:
+            raise PatrolError("a break-in knows no penalty; leave out --penalty, or else break_in")
 
 
 @dataclass(frozen=True)
