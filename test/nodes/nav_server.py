@@ -70,6 +70,8 @@ class Server(ActionServer):
         say("goal", goal=drive["goal"], frame=frame, yaw=2 * math.atan2(turn.z, turn.w), tree=tree)
         for earlier in [d for d in self.drives if not d["handle"].is_cancel_requested]:
             self.end(earlier, "abort", "replaced")
+        # Faults that come with the next goal must not abort this one just before it is replaced.
+        drive["is_blocked"] = drive["goal"] in self.faults.get("blocked", [])
         self.drives.append(drive)
         if self.faults.get("instant"):
             self.move(drive, math.inf)
@@ -96,7 +98,7 @@ class Server(ActionServer):
                     for later in list(self.drives):  # as in Nav2
                         self.end(later, "abort")
                 return
-            if drive["goal"] in self.faults.get("blocked", []):
+            if drive["is_blocked"]:
                 self.move(drive, 0)
                 self.end(drive, "abort")
             elif drive["goal"] in self.faults.get("never_reached", []):
