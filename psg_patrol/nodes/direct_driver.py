@@ -38,7 +38,8 @@ class DirectDriverNode(DriverNode):
         self._link = TrafficLink(self, self.game.layout) if self.team else None
         traffic = self._link.traffic if self._link else None
         self._steering = Steering(self.game, self.mission, turn_rate, stall_timeout, traffic)
-        self._docker = DirectDocker(self.mission, self.contacts, self.options.charge_timeout)
+        charge_timeout = self.options.charge_timeout
+        self._docker = DirectDocker(self.mission, self.contacts, charge_timeout, traffic)
         self.dock_with(self._docker)
         self._transforms: Transforms | None = None
         origin = self.options.odom_origin

@@ -193,6 +193,7 @@ def test_wheeled_robots_pass_each_other_and_the_policy_allows_their_topics(ros, 
     world.ctrl_c()
     assert ros.status(world) == 0
     assert "touched each other 0 times" in world.output
+    assert not any("got stuck" in node.output for node in nodes)
     rng = random.Random(0)
     for topic in (HEARTBEAT, WAY):
         publisher = ros.node.create_publisher(topic.message, f"/b/{topic.name}", 1)

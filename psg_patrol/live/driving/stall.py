@@ -16,20 +16,21 @@ _LONGEST_SILENCE = 1.0
 
 
 class _Sample(NamedTuple):
-    seconds: float
+    driven: float
     pose: Pose
     turned: float
     commanded: float
 
 
 class StallWatch:
-    """Compares the motion of the last ``timeout`` seconds with what was commanded.
+    """Compares the motion of the last ``timeout`` seconds of driving with what was commanded.
 
-    Only the net motion counts, so a robot that rocks against an obstacle has stalled too.
+    Only the net motion counts, so a robot that rocks against an obstacle has stalled too. The time
+    in which it is told to stand does not count, so a base may be slow to start after a wait.
     """
 
     def __init__(self, timeout: float) -> None:
-        self._timeout = timeout
+        self._timeout, self._seen_at = timeout, -math.inf
         self._samples: deque[_Sample] = deque()
 
     def reset(self) -> None:
@@ -38,18 +39,21 @@ class StallWatch:
 
     def has_stalled(self, pose: Pose, now: float, command: tuple[float, float]) -> bool:
         """Take in a pose, and the speed and turn rate that were commanded since the last one."""
-        samples = self._samples
-        if not (samples and 0 <= now - samples[-1].seconds <= _LONGEST_SILENCE):
-            self._samples = deque([_Sample(now, pose, 0.0, 0.0)])
+        samples, passed, self._seen_at = self._samples, now - self._seen_at, now
+        if not (samples and 0 <= passed <= _LONGEST_SILENCE):
+            self._samples = deque([_Sample(0.0, pose, 0.0, 0.0)])
+            return False
+        rate = abs(command[0]) + _METRES_PER_RADIAN * abs(command[1])
+        if not rate:
             return False
         last = samples[-1]
+        driven = last.driven + passed
         turned = last.turned + math.remainder(pose.yaw - last.pose.yaw, math.tau)
-        rate = abs(command[0]) + _METRES_PER_RADIAN * abs(command[1])
-        samples.append(_Sample(now, pose, turned, last.commanded + rate * (now - last.seconds)))
-        while samples[1].seconds <= now - self._timeout:
+        samples.append(_Sample(driven, pose, turned, last.commanded + rate * passed))
+        while samples[1].driven <= driven - self._timeout:
             samples.popleft()
         first = samples[0]
-        if first.seconds > now - self._timeout:
+        if first.driven > driven - self._timeout:
             return False
         moved = math.dist(first.pose[:2], pose[:2])
         moved += _METRES_PER_RADIAN * abs(turned - first.turned)

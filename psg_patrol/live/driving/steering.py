@@ -92,7 +92,7 @@ class Steering:
         if leg is None:
             self._command = STOP
         elif 0 <= now - self._stalled_at < _BACKING_SECONDS:
-            self._command = self._back_off(pose)
+            self._command = self._back_off(pose, now)
         elif self._stuck_at:
             self._judge_backing(self._stuck_at, pose, now)
             self._command, self._stuck_at = STOP, None
@@ -110,15 +110,15 @@ class Steering:
         self._corners, self._stalled_at, self._stalls = None, now, self._stalls + 1
         self._stall.reset()
 
-    def _back_off(self, pose: Pose) -> Command:
-        if has_wall_behind(self._layout, pose):
+    def _back_off(self, pose: Pose, now: float) -> Command:
+        if not can_back(self._layout, self._traffic, pose, now):
             return STOP
         return -min(_BACKING_SPEED, self._layout.speed), 0.0
 
     def _judge_backing(self, stuck_at: Pose, pose: Pose, now: float) -> None:
         """A robot that cannot go back either has met no obstacle: its motors may be off."""
         has_backed = math.dist(stuck_at[:2], pose[:2]) > _LEAST_BACKING
-        if has_backed or has_wall_behind(self._layout, pose):
+        if has_backed or not can_back(self._layout, self._traffic, pose, now):
             self._detours.block(stuck_at, now)
         else:
             self.problem += ", and cannot back off"
@@ -127,7 +127,10 @@ class Steering:
     def _drive(self, leg: Leg, pose: Pose, now: float) -> Command:
         here, traffic = np.array(pose[:2]), self._traffic
         if traffic:
+            aside = traffic.aside
             traffic.give_way(here, now)
+            if traffic.aside is not aside:  # a robot that turns there and back has not stalled
+                self._stall.reset()
             if traffic.aside is not None:
                 self._corners = None
                 traffic.aside, nearest = _rest_of(traffic.aside, here)
@@ -154,6 +157,7 @@ class Steering:
                 return STOP
             if free is not own:
                 way = self._corners = free
+                self._stall.reset()
         return self._follow(way, pose, now)
 
     def _follow(self, way: Floats, pose: Pose, now: float) -> Command:
@@ -193,12 +197,14 @@ class Steering:
         return min(max(turn, -self._turn_rate), self._turn_rate)
 
 
-def has_wall_behind(layout: Layout, pose: Pose) -> bool:
-    """Whether backing would bring the robot too near to a wall."""
+def can_back(layout: Layout, traffic: Traffic | None, pose: Pose, now: float) -> bool:
+    """Whether backing keeps the robot clear of the walls and of its team."""
+    if traffic and traffic.has_robot_behind(pose, now):
+        return False
     floor, behind = layout.floor, pose.then(Pose(-_LOOKAHEAD[0], 0))
     if floor is None:
-        return False
-    return floor.room(behind[:2]) < min(layout.radius, floor.room(pose[:2]))
+        return True
+    return floor.room(behind[:2]) >= min(layout.radius, floor.room(pose[:2]))
 
 
 def _rest_of(corners: Floats, here: Floats) -> tuple[Floats, Floats]:

@@ -10,6 +10,7 @@ import numpy as np
 from psg_patrol.arrays import Floats
 from psg_patrol.floor.floor_plan import FREE, FloorPlan
 from psg_patrol.floor.routes import Routes, distances_to_way
+from psg_patrol.floor.standing import nearest_place
 from psg_patrol.game import Layout
 
 BERTH = 0.2
@@ -32,7 +33,7 @@ class Surroundings:
         for row, column in floor.to_grid(np.reshape(bodies, (-1, 2))):
             apart = np.hypot(rows[:, None] - row, columns - column) * floor.resolution
             room = np.minimum(room, apart - layout.radius - BERTH)
-        self._floor = floor.with_clearance(room.astype(np.float32))
+        self._floor = _reached_from(here, floor.with_clearance(room.astype(np.float32)), layout)
         self._routes = Routes(self._floor, layout.radius, layout.visit_radius, _MARGIN)
 
     def way_to(self, end: Floats) -> Floats | None:
@@ -41,20 +42,27 @@ class Surroundings:
 
     def way_aside(self, ways: Sequence[Floats], gap: float) -> Floats | None:
         """The way to a place nearby that is ``gap`` metres from all ``ways``, if there is one."""
-        from scipy import ndimage
-
-        floor, start = self._floor, self._routes.way(self._here, self._here)
-        if start is None:
-            return None
-        regions = ndimage.label(floor.clearance >= self._radius)[0]
-        is_reached = regions == regions[tuple(floor.to_cells(start[-1]))]
-        cells = np.argwhere(is_reached & (floor.clearance >= self._radius + _ROOMY))
+        floor = self._floor
+        cells = np.argwhere(floor.clearance >= self._radius + _ROOMY)
         places = floor.to_metres(cells[:: 1 + len(cells) // _MOST_PLACES])
         for way in ways:
             places = places[distances_to_way(way, places) >= gap]
         if not len(places):
             return None
         return self.way_to(places[np.hypot(*(places - self._here).T).argmin()])
+
+
+def _reached_from(here: Floats, floor: FloorPlan, layout: Layout) -> FloorPlan:
+    """The floor with no room where the robot cannot get to, as behind another in a corner."""
+    from scipy import ndimage
+
+    start = nearest_place(floor, floor.clearance, here, layout.radius, layout.visit_radius)
+    if np.isnan(start[0]):
+        return floor
+    is_open = floor.clearance >= layout.radius
+    regions = ndimage.label(is_open)[0]
+    is_cut_off = is_open & (regions != regions[tuple(floor.to_cells(start))])
+    return floor.with_clearance(np.where(is_cut_off, np.float32(0), floor.clearance))
 
 
 def _window(floor: FloorPlan | None, here: Floats, span: float) -> tuple[FloorPlan, Floats]:

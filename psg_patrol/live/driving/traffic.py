@@ -99,16 +99,25 @@ class Traffic:
 
     def safe_speed(self, pose: Pose, speed: float, now: float) -> float:
         """``speed``, or as much of it as lets the robot stop short of the others."""
-        cos, sin, gap = math.cos(pose.yaw), math.sin(pose.yaw), self._gap(_TOUCHING)
-        safe = speed
-        for east, north in (body - pose[:2] for body in self._bodies(now)):
-            ahead, beside = east * cos + north * sin, north * cos - east * sin
-            if ahead > 0 and abs(beside) < gap:
-                free = ahead - math.sqrt(gap**2 - beside**2)
-                safe = min(safe, free / _BRAKING_SECONDS if free > _TOUCHING else 0.0)
+        free = self._free_ahead(pose, now)
+        safe = min(speed, free / _BRAKING_SECONDS) if free > _TOUCHING else 0.0
         if safe or not speed:
             self._moved_at = now
         return safe
+
+    def has_robot_behind(self, pose: Pose, now: float) -> bool:
+        """Whether backing, which is slow, would bring the robot too near to another."""
+        return self._free_ahead(pose._replace(yaw=pose.yaw + math.pi), now) < _IN_THE_WAY
+
+    def _free_ahead(self, pose: Pose, now: float) -> float:
+        """The metres that the robot can drive straight on before it all but touches another."""
+        cos, sin, gap = math.cos(pose.yaw), math.sin(pose.yaw), self._gap(_TOUCHING)
+        free = math.inf
+        for east, north in (body - pose[:2] for body in self._bodies(now)):
+            ahead, beside = east * cos + north * sin, north * cos - east * sin
+            if ahead > 0 and abs(beside) < gap:
+                free = min(free, ahead - math.sqrt(gap**2 - beside**2))
+        return free
 
     def _step_aside(self, seniors: dict[str, Floats], here: Floats, now: float) -> None:
         if self.aside is None:

@@ -10,7 +10,8 @@ from psg_patrol.live.driving.docking.contacts import CHARGING, ON_DOCK, Contacts
 from psg_patrol.live.driving.docking.manoeuvres import Docker, Manoeuvre
 from psg_patrol.live.driving.mission import Mission
 from psg_patrol.live.driving.remote_goal import Outcome
-from psg_patrol.live.driving.steering import has_wall_behind
+from psg_patrol.live.driving.steering import can_back
+from psg_patrol.live.driving.traffic import Traffic
 from psg_patrol.live.driving.velocity import STOP, Command
 
 _BACKING_METRES, _BACKING_SPEED = 0.3, 0.15
@@ -59,8 +60,8 @@ class Approach(Manoeuvre):
 class Backing(Manoeuvre):
     """Straight back from the charger, since a turn on the spot would scrape its contacts."""
 
-    def __init__(self, mission: Mission) -> None:
-        self._mission = mission
+    def __init__(self, mission: Mission, traffic: Traffic | None) -> None:
+        self._mission, self._traffic = mission, traffic
         self._start: tuple[Pose, float] | None = None
         self._outcome: Outcome | None = None
 
@@ -73,13 +74,14 @@ class Backing(Manoeuvre):
         self._outcome = Outcome("cancelled")
 
     def command(self, pose: Pose, now: float) -> Command:
-        """The forward speed and the turn rate. With a wall behind it, the robot leaves forwards."""
+        """The forward speed and the turn rate. With no room behind it, the robot leaves forwards."""
         layout = self._mission.game.layout
         start, since = self._start = self._start or (pose, now)
         speed = min(_BACKING_SPEED, layout.speed)
         if self._outcome:
             return STOP
-        if math.dist(start[:2], pose[:2]) >= _BACKING_METRES or has_wall_behind(layout, pose):
+        is_clear = math.dist(start[:2], pose[:2]) >= _BACKING_METRES
+        if is_clear or not can_back(layout, self._traffic, pose, now):
             self._outcome = Outcome()
         elif abs(now - since) > _BACKING_PATIENCE * _BACKING_METRES / speed:
             self._outcome = Outcome("the robot cannot back off")
@@ -91,10 +93,14 @@ class DirectDocker(Docker):
 
     Args:
         timeout: seconds for which the robot waits on the dock for its charge to begin.
+        traffic: the other robots, in a team.
     """
 
-    def __init__(self, mission: Mission, contacts: Contacts, timeout: float) -> None:
+    def __init__(
+        self, mission: Mission, contacts: Contacts, timeout: float, traffic: Traffic | None = None
+    ) -> None:
         self._mission, self._contacts, self._timeout = mission, contacts, timeout
+        self._traffic = traffic
         self._backing: Backing | None = None
 
     def dock(self, dock: Site, yaw: float) -> Manoeuvre:
@@ -103,7 +109,7 @@ class DirectDocker(Docker):
 
     def undock(self, dock: Site) -> Manoeuvre:
         """Back off."""
-        self._backing = Backing(self._mission)
+        self._backing = Backing(self._mission, self._traffic)
         return self._backing
 
     def command(self, pose: Pose, now: float) -> Command:
