@@ -14,8 +14,9 @@ from psg_patrol.errors import PatrolError, listing
 from psg_patrol.formats import read_trace
 from psg_patrol.game import ALL_VISIBILITIES, Game, IdleTimes, MeasuredTimes, Score, Trace
 from psg_patrol.game.calibration import pace_warning
+from psg_patrol.game.idleness import idle_times_on
 from psg_patrol.game.scoring import examine, examine_break_ins
-from psg_patrol.game.timeline import Timeline, idle_times_on
+from psg_patrol.game.timeline import Timeline
 from psg_patrol.options.commands import ScoreOptions
 from psg_patrol.report import text
 from psg_patrol.report.break_ins import break_in_table, captures_table

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import argparse
-import logging
 import os
 import sys
 import tempfile
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from psg_patrol.cli.support import flags
+from psg_patrol.cli.support.final_scores import final_table
 from psg_patrol.errors import BAD_INPUT_STATUS, PatrolError
-from psg_patrol.game import ALL_VISIBILITIES, Game, spaced_loop_payoff
-from psg_patrol.game.scoring.score import is_wide
+from psg_patrol.game import ALL_VISIBILITIES, Game
 from psg_patrol.live.launching.graph import (
     BUILT_IN,
     NodeSpec,
@@ -33,19 +31,11 @@ from psg_patrol.options.node_groups import (
 )
 from psg_patrol.options.planning import PlannerOptions
 from psg_patrol.options.watching import AdversaryOptions
-from psg_patrol.report import text
 from psg_patrol.report.break_ins import break_in_table
-from psg_patrol.report.noise import noise_notes
 from psg_patrol.report.pages import write_report
-from psg_patrol.report.text import figure
 from psg_patrol.shipped import sites_path
-from psg_patrol.strategies import fixed_loop_score, top_up_score
 from psg_patrol.values import choice, user_path
 
-if TYPE_CHECKING:
-    from psg_patrol.msg import Score
-
-_LOG = logging.getLogger(__name__)
 _GROUPS = (PlannerOptions, NetworkOptions, SpeedupOptions, ShiftOptions)
 
 
@@ -120,7 +110,7 @@ def _simulate(arguments: argparse.Namespace, spare_log: Path | None = None) -> i
     if result.scores:
         options = options_of(specs, "adversary_full", AdversaryOptions)
         scores = [result.scores[name] for name in ALL_VISIBILITIES if name in result.scores]
-        print(_final_table(game, scores, options))
+        print(final_table(game, scores, options))
     if result.break_ins:
         found = [result.break_ins[name] for name in ALL_VISIBILITIES if name in result.break_ins]
         print(f"\n{break_in_table(game, found)}")
@@ -159,73 +149,3 @@ def _write_report(game: Game, specs: list[NodeSpec], page: str) -> None:
         break_after=adversary.break_after,
     )
     print(f"\nTo see this shift, open {user_path(page).absolute().as_uri()} in a browser.")
-
-
-def _final_table(game: Game, scores: list[Score], options: AdversaryOptions) -> str:
-    memory, penalty = options.memory, f"penalty {figure(scores[0].penalty)}"
-    if scores[0].penalty == game.penalty(options.penalty):  # else it was changed during the run
-        penalty = text.penalty_phrase(game, options.penalty)
-    if any(score.too_short for score in scores):
-        _LOG.warning(text.TOO_SHORT_WARNING)
-    heading = (
-        f"\nThe attacker's payoff over {scores[0].visits} visits, at {penalty}. Lower is better."
-    )
-    if options.names:
-        return f"{heading}\n\n{_team_table(game, scores, options)}"
-    loop, loop_score = "fixed loop", fixed_loop_score
-    if game.layout.battery:
-        loop, loop_score = "top-up loop", top_up_score
-    rows = [
-        (
-            score.visibility,
-            text.payoff_phrase(score.payoff, score.too_short, _is_bound(score)),
-            text.interval(score.low, score.high),
-            figure(loop_score(game, score.visibility, score.penalty, memory).payoff),
-            score.played,
-            figure(score.mean_payoff if score.played else None),
-            figure(score.mean_predicted if score.played else None),
-            _attack_phrase(score),
-        )
-        for score in scores
-    ]
-    header = ("visibility", "payoff", "95% interval", loop, "played", "won", "predicted")
-    lines = [text.table((*header, "best attack"), rows), *noise_notes(scores)]
-    if all(score.visibility != "tracking" for score in scores):
-        lines.append("For an attacker who sees the robot drive off, add --tracking-adversary.")
-    table = "\n".join(lines)
-    return (
-        f"{heading}\n\n"
-        f"{table}\n\n"
-        "won, predicted: means over the attacks that were played during the run"
-    )
-
-
-def _team_table(game: Game, scores: list[Score], options: AdversaryOptions) -> str:
-    rows = [
-        (
-            score.visibility,
-            text.payoff_phrase(score.payoff, score.too_short, _is_bound(score)),
-            text.interval(score.low, score.high),
-            _attack_phrase(score),
-        )
-        for score in scores
-    ]
-    table = text.table(("visibility", "payoff", "95% interval", "best attack"), rows)
-    spaced = figure(spaced_loop_payoff(game, options.team, scores[0].penalty))
-    charging = ", if they never had to charge" if game.layout.battery else ""
-    return (
-        f"{table}\n\nTracking is the measure for a team. Against {len(options.names)} robots "
-        f"evenly spaced on the fixed loop, it pays {spaced}{charging}."
-    )
-
-
-def _attack_phrase(score: Score) -> str:
-    """A message has no ``toward``: under tracking, that is the last of ``after``."""
-    after = list(score.after)
-    toward = after.pop() if score.visibility == "tracking" and after else None
-    return text.attack_phrase(score.site, score.duration, after, toward)
-
-
-def _is_bound(score: Score) -> bool:
-    """A message has no ``at_least``, but such a payoff is the low end of a wide interval."""
-    return bool(score.payoff == score.low and is_wide(score.payoff, score.high, score.loop_payoff))

@@ -7,6 +7,7 @@ from psg_patrol.game.attack import ALL_VISIBILITIES, VISIBILITIES, Attack
 from psg_patrol.game.bounds import proven_bound
 from psg_patrol.game.chains import Chain, exact_break_in, exact_score, exact_scores
 from psg_patrol.game.game import Game
+from psg_patrol.game.idleness import IdleTimes, idle_times
 from psg_patrol.game.measured import MeasuredTimes
 from psg_patrol.game.scoring import (
     BreakInScore,
@@ -21,7 +22,6 @@ from psg_patrol.game.teams.bound import team_bound
 from psg_patrol.game.teams.parts import part_game
 from psg_patrol.game.teams.robots import Robot, parse_robots, robot_game
 from psg_patrol.game.teams.spaced_loop import spaced_loop_payoff
-from psg_patrol.game.timeline import IdleTimes, idle_times
 from psg_patrol.game.trace import Trace
 from psg_patrol.values.penalty import Penalty
 

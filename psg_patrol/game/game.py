@@ -179,6 +179,12 @@ class Game:
         slots[self.docks] = 0
         return slots
 
+    @property
+    def break_in_span(self) -> tuple[float, float]:
+        """The seconds of the shortest and of the longest break-in."""
+        seconds = self.to_seconds(self.break_in_slots[self.utilities.targets])
+        return float(seconds.min()), float(seconds.max())
+
     @cached_property
     def break_in_gains(self) -> Floats:
         """What a break-in that is not caught gains: the leading coefficient over the largest."""

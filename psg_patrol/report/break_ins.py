@@ -12,8 +12,7 @@ from psg_patrol.report.text import figure
 
 def break_in_phrase(game: Game) -> str:
     """How long break-ins take."""
-    seconds = game.to_seconds(game.break_in_slots[game.utilities.targets])
-    return text.break_ins_of(seconds.min(), seconds.max())
+    return text.break_ins_of(*game.break_in_span)
 
 
 def break_in_line(score: BreakInScore) -> str:

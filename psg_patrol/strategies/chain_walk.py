@@ -20,7 +20,7 @@ class ChainWalk(Strategy):
 
     def __init__(self, chain: Chain, rng: np.random.Generator, game: Game | None = None) -> None:
         super().__init__(game or chain.game, rng)
-        self.randomness.is_present = bool(chain.matrix.max(axis=1).min() < 1)
+        self.randomness.is_present = not chain.is_fixed
         self._chain = chain
         self._sites: list[int] = chain.sites.tolist()
         self._rows: list[list[float]] = chain.matrix.cumsum(axis=1).tolist()

@@ -142,16 +142,12 @@ def contenders(game: Game, settings: Settings, solutions: Sequence[Solution]) ->
     """
     *earlier, last = solutions
     field = [replace(last, is_steered=False)]
-    if game.has_idle_limits and not _is_fixed(last):
+    if game.has_idle_limits and not last.chain.is_fixed:
         field.append(replace(last, is_steered=True))
         if not last.is_steered:
-            field += [each for each in earlier if each.is_steered and not _is_fixed(each)][-1:]
-        field += [replace(each, is_steered=False) for each in earlier if _is_fixed(each)][-1:]
+            field += [each for each in earlier if each.is_steered and not each.chain.is_fixed][-1:]
+        field += [replace(each, is_steered=False) for each in earlier if each.chain.is_fixed][-1:]
     return [replace(settings, solution=solution) for solution in field]
-
-
-def _is_fixed(solution: Solution) -> bool:
-    return bool(solution.chain.matrix.max(axis=1).min() == 1)
 
 
 def rank(

@@ -49,6 +49,11 @@ class Chain:
         """Slots from arriving in one state to arriving in the next, dwell included."""
         return self.game.travel.steps(self.sites[:, None], self.sites)
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether each state has only one move, so that nothing is left to chance."""
+        return len(self.moves.starts) == len(self.sites)
+
     @cached_property
     def classes(self) -> list[Flags]:
         """The sets of states that the chain can end up in for ever."""

@@ -28,7 +28,7 @@ from psg_patrol.game.chains.moments import onward_moments
 from psg_patrol.game.chains.moves import stacked
 from psg_patrol.game.chains.prospects import Attacker, Prospects
 from psg_patrol.game.chains.starts import Starts
-from psg_patrol.game.scoring.score import Score, described
+from psg_patrol.game.scoring.result import Score, described
 from psg_patrol.values import NOT_NEGATIVE, choice, number
 from psg_patrol.values.penalty import Penalty
 

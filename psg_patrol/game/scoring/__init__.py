@@ -2,7 +2,8 @@
 
 from psg_patrol.game.scoring.break_in_score import BreakInScore
 from psg_patrol.game.scoring.break_ins import break_in_score, examine_break_ins, found_break_in
-from psg_patrol.game.scoring.score import Score, examine, found_attack, score
+from psg_patrol.game.scoring.result import Score
+from psg_patrol.game.scoring.score import examine, found_attack, score
 
 __all__ = [
     "BreakInScore",

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from psg_patrol.game.attack import Attack
 from psg_patrol.game.game import Game
-from psg_patrol.game.scoring.score import described
+from psg_patrol.game.scoring.result import described
 from psg_patrol.game.shifts import Break
 
 

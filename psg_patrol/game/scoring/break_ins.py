@@ -18,7 +18,7 @@ from psg_patrol.game.grouping import previous_of_the_same
 from psg_patrol.game.scoring import escapes, holdout
 from psg_patrol.game.scoring.break_in_score import BreakInScore, Escape, summed_up
 from psg_patrol.game.scoring.escapes import Escapes, wilson
-from psg_patrol.game.scoring.score import robot_of
+from psg_patrol.game.scoring.result import robot_of
 from psg_patrol.game.scoring.sightings import sightings
 from psg_patrol.game.scoring.tracking import Tracker
 from psg_patrol.game.scoring.watching import Watcher

@@ -11,7 +11,7 @@ from psg_patrol.game.attack import ALL_VISIBILITIES, Attack
 from psg_patrol.game.game import Game
 from psg_patrol.game.scoring.blind import BlindPayoffs
 from psg_patrol.game.scoring.durations import best_on_average
-from psg_patrol.game.scoring.score import Score, described
+from psg_patrol.game.scoring.result import Score, described
 from psg_patrol.values import choice
 
 

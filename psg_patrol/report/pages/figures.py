@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from psg_patrol.game import BreakInScore, Score
-from psg_patrol.game.timeline import idle_times_on
+from psg_patrol.game.idleness import idle_times_on
 from psg_patrol.report import text
 from psg_patrol.report.break_ins import break_in_phrase
 from psg_patrol.report.noise import noise_notes

@@ -55,9 +55,7 @@ class Judge:
         visibility = self._visibility
         if not self._penalties:
             found = exact_break_in(chain, visibility)
-            game = self._game
-            seconds = game.to_seconds(game.break_in_slots[game.utilities.targets])
-            capture = Capture(found.capture, float(seconds.min()), float(seconds.max()))
+            capture = Capture(found.capture, *self._game.break_in_span)
             return Solution(chain, visibility, 0.0, found.payoff, found.high, 0.0, (), capture)
         attackers = [(visibility, penalty) for penalty in self._penalties]
         scores = exact_scores(chain, attackers, seconds=_SECONDS)

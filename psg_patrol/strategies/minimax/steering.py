@@ -38,7 +38,7 @@ def longest_waits(game: Game, for_steering: bool) -> Floats | None:
 
 def _part_of_the_way_to_limits(game: Game, share: float) -> Floats:
     gaps = game.cycle_gaps(reserve_cycle(game))
-    slots: Floats = gaps * 1.0 + share * (game.idle_limits - gaps) + game.travel.dwells
+    slots: Floats = share * (game.idle_limits - gaps) + gaps + game.travel.dwells
     return slots
 
 

@@ -74,7 +74,7 @@ class Backing(Manoeuvre):
         self._outcome = Outcome("cancelled")
 
     def command(self, pose: Pose, now: float) -> Command:
-        """The forward speed and the turn rate. With no room behind it, the robot leaves forwards."""
+        """The forward speed and the turn rate. With no room behind, the robot leaves forwards."""
         layout = self._mission.game.layout
         start, since = self._start = self._start or (pose, now)
         speed = min(_BACKING_SPEED, layout.speed)
