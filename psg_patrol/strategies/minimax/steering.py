@@ -38,7 +38,8 @@ def longest_waits(game: Game, for_steering: bool) -> Floats | None:
 
 def _part_of_the_way_to_limits(game: Game, share: float) -> Floats:
     gaps = game.cycle_gaps(reserve_cycle(game))
-    slots: Floats = share * (game.idle_limits - gaps) + gaps + game.travel.dwells
+    spare: Floats = game.idle_limits - gaps
+    slots: Floats = share * spare + gaps + game.travel.dwells
     return slots
 
 
