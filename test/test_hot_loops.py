@@ -130,6 +130,7 @@ def test_a_source_that_changed_after_the_build_is_reported(tmp_path, caplog):
     assert f"{source} has changed" in caplog.text
 
 
+@pytest.mark.slow
 def test_a_loop_that_needs_python_fails_the_build_and_is_named(tmp_path):
     pytest.importorskip("Cython")
     copy_source(tmp_path)

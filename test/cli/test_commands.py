@@ -25,6 +25,7 @@ def run(capsys, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("algorithm", [name for name in ALGORITHMS if name != "sg_optimal"])
+@pytest.mark.slow
 def test_plan_then_score(run, algorithm):
     run(f"plan EXAMPLE --algorithm {algorithm} --visits 3000 --seed 1 -o t.csv")
     report = json.loads(run("score EXAMPLE t.csv --json").out)
@@ -61,6 +62,7 @@ def test_score_tells_of_a_short_trace_and_the_default_penalty(run, caplog):
     assert "too short" in caplog.text
 
 
+@pytest.mark.slow
 def test_auto_says_what_it_chose(run):
     assert (
         "chose tsp_b (alpha 0." in run("plan EXAMPLE --algorithm tsp_b --alpha auto --visits 5").err
@@ -109,6 +111,7 @@ def test_bad_input_gets_one_line_and_leaves_no_file(run, tmp_path, line, message
     assert [path.name for path in tmp_path.iterdir()] == ["s.csv"]
 
 
+@pytest.mark.slow
 def test_without_ros_plan_works_and_sim_says_what_it_needs(tmp_path):
     def run(*arguments):
         program = "import sys; sys.modules['rclpy'] = None; import psg_patrol.cli.main as m"

@@ -78,6 +78,7 @@ def test_a_saved_strategy_is_scored_exactly_under_the_logs_times(run):
     assert (strategy["payoff"], strategy["exact"]) == (pytest.approx(promised), True)
 
 
+@pytest.mark.slow
 def test_a_strategy_that_is_no_chain_is_simulated_and_says_so(run):
     write_log(30, "sg", 2)
     assert "sg (alpha 2.0), simulated" in run("score s.csv t.csv --algorithm sg --alpha 2")

@@ -85,6 +85,7 @@ def test_the_score_of_the_trace_is_the_guarantee(trace, capsys, caplog):
     assert re.findall(r"robot '(\w)' takes", caplog.text) == ["b"]
 
 
+@pytest.mark.slow
 def test_one_robot_is_as_before(tmp_path, capsys):
     def output(*words):
         assert run(*words) == 0

@@ -82,6 +82,7 @@ def test_no_change_of_the_input_is_missed(office, tmp_path, change):
 
 
 @pytest.mark.parametrize("kept", [0, 0.9, None], ids=["emptied", "cut", "deleted"])
+@pytest.mark.slow
 def test_a_damaged_entry_is_made_again(tmp_path, worked_out, kept):
     right = load_game("office", cache=tmp_path)
     paths = sorted(tmp_path.glob("*/*"))

@@ -23,6 +23,7 @@ def saved(tmp_path_factory):
     return path
 
 
+@pytest.mark.slow
 def test_a_saved_strategy_patrols_as_a_fresh_one_does(saved, capsys):
     traces = []
     for flags in ([], ["--strategy-file", str(saved)]):

@@ -46,6 +46,7 @@ def test_a_blind_attacker_starts_evenly_over_the_loop():
     assert shares == pytest.approx([1 / 9] * 9, abs=0.01)
 
 
+@pytest.mark.slow
 def test_attacks_that_never_end_do_not_pile_up():
     game = worked_game()
     outcomes = play(game, trace_of(game, [0, 1] * 1500 + [2]), Attack(2, None, (0,)))

@@ -29,6 +29,7 @@ def test_a_limit_below_the_loop_is_kept_exactly_by_coming_back():
     assert (idle[1].longest, min(site.visits for site in idle) > 200) == (20, True)
 
 
+@pytest.mark.slow
 def test_a_site_without_utility_is_visited_for_its_limit():
     game = limited(graph_game([1, 1, 0], {"ab": 2, "bc": 9}), c=100)
     assert 50 < idle_times(game, planned(game, 2000, "minimax"))[2].longest <= 100

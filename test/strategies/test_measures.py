@@ -66,6 +66,7 @@ def test_the_chances_of_all_bwalk_rounds_add_up_to_one():
 @pytest.mark.parametrize(
     ("settings", "length"), [(("bwalk", 1.01, "tour"), 4), (("gpn_b", 1, "tour"), 5)]
 )
+@pytest.mark.slow
 def test_rounds_have_the_entropy_that_counting_them_gives(settings, length):
     game = random_game(0, 5)
     sites = planned(game, 100_001, *settings).sites.tolist()
@@ -75,6 +76,7 @@ def test_rounds_have_the_entropy_that_counting_them_gives(settings, length):
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.slow
 def test_every_strategy_has_both_measures(algorithm):
     game = random_game(0, 5)
     settings = (algorithm, *ALGORITHMS[algorithm].alphas[1:2])

@@ -118,6 +118,7 @@ def test_from_a_place_the_nearest_destination_comes_first(settings):
     assert strategy.next_site() == 2
 
 
+@pytest.mark.slow
 def test_limits_count_the_sites_that_the_work_depends_on():
     game = with_places(random_game(0, 5), 0, count=1000)
     assert Settings().fitted(game).algorithm == "minimax"

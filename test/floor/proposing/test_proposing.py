@@ -65,6 +65,7 @@ def rooms(*boxes, around=WALL, size=(12, 20)):
     ],
     ids=["office", "depot", "cumberland"],
 )
+@pytest.mark.slow
 def test_few_sites_with_room_see_a_real_floor(path, most):
     floor = read_floor_plan(path)
     proposal = propose_sites(floor)
@@ -75,6 +76,7 @@ def test_few_sites_with_room_see_a_real_floor(path, most):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_what_is_claimed_of_a_random_floor_is_seen_and_can_be_driven(seed):
     rng, cells = np.random.default_rng(seed), np.zeros((90, 110), dtype=np.int8)
     for kind in (WALL, WALL, WALL, UNKNOWN, KEEP_OUT):
@@ -133,6 +135,7 @@ def test_the_largest_enclosed_part_is_taken_unless_a_point_names_another(around)
     assert [part.is_open for part in large.left_out].count(True) == (around == FREE)
 
 
+@pytest.mark.slow
 def test_a_cupboard_does_not_outrank_a_hall_that_has_no_outer_walls():
     floor = rooms((2, 2, 4, 4), around=FREE)
     floor.cells[110, 190] = floor.cells[5, 5] = WALL

@@ -44,6 +44,7 @@ def test_the_exact_scorer_of_these_tests_gives_the_worked_values(utilities, pena
     assert list(exact.values()) == pytest.approx(values[:3], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_worked_attacks(worked_trace):
     def attack(utilities, penalty):
         result = score(worked_game(utilities), worked_trace, "full", penalty)
@@ -55,6 +56,7 @@ def test_worked_attacks(worked_trace):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_random_chains_score_as_the_exact_scorer_says(seed):
     game = random_game(seed, 4, width=5, degree=seed % 2, dwell=seed % 3)
     chain = np.random.default_rng(seed).dirichlet([6] * 4, size=4)

@@ -16,6 +16,7 @@ def on_patrol(names):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_the_reserve_is_kept_through_random_orders_and_restarts(rig_for, seed):
     rng = np.random.default_rng(seed)
     sites = [Site(name, *rng.random(2) * 120) for name in "abcdef"]

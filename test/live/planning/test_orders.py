@@ -84,6 +84,7 @@ def test_parking_at_a_blocked_dock_ends_at_another(rig_for):
 
 @pytest.mark.parametrize("edges", [None, RING])
 @pytest.mark.parametrize("closed", ["", "c"])
+@pytest.mark.slow
 def test_a_closed_lane_is_never_driven(rig_for, edges, closed):
     rig = rig_for(square(HOME, edges=edges), **RANDOM)
     assert frozenset("ab") in lanes_in(rig.next_visits(30))
@@ -143,6 +144,7 @@ def test_a_lane_stays_open_if_max_idle_needs_it(rig_for):
         rig.operator.set_lane_open("a", "b", False)
 
 
+@pytest.mark.slow
 def test_a_reload_keeps_idle_times_and_choices_by_name(rig_for):
     rig = rig_for(square(HOME), **RANDOM)
     rig.next_visits(20)

@@ -67,6 +67,7 @@ def test_a_robot_that_is_cut_off_patrols_all_sites_until_the_link_is_back(team):
     assert settled(rig) == own
 
 
+@pytest.mark.slow
 def test_no_site_is_left_out_whichever_links_are_down(team):
     rig, links = team(), list(itertools.permutations("abc", 2))
     for down in itertools.product((False, True), repeat=len(links)):

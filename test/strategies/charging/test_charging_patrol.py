@@ -62,6 +62,7 @@ def test_every_algorithm_charges(settings):
 
 
 @pytest.mark.parametrize("seed", [*range(18), 238])
+@pytest.mark.slow
 def test_max_idle_holds_together_with_charging(seed):
     game, rng = random_battery_game(seed), np.random.default_rng(seed)
     gaps = game.to_seconds(top_up_loop(game).gaps) * rng.choice([1, 1.1, 1.6], game.size) + 1e-6

@@ -60,6 +60,7 @@ def test_a_long_memory_finds_no_attack_by_luck_and_loses_none():
             assert found == pytest.approx(settings.solution.payoff, rel=0.12)
 
 
+@pytest.mark.slow
 def test_a_high_penalty_brings_the_payoff_down_to_the_bound():
     game = random_game(0, 12)
     solution = solved(game, penalty="4x")
@@ -73,12 +74,14 @@ def test_a_light_site_is_not_dropped_beyond_the_horizon():
     assert gathered - solution.penalty <= solution.payoff < 0.5 * game.loop_payoff
 
 
+@pytest.mark.slow
 def test_memory_keeps_a_corridor_patrol_from_dithering():
     game = graph_game([1] * 9, {a + b: 3 for a, b in itertools.pairwise("abcdefghi")})
     assert solved(game, penalty=0).payoff <= game.loop_payoff
     assert solved(game, penalty="1x").payoff < 0.8 * game.loop_payoff
 
 
+@pytest.mark.slow
 def test_solutions_only_improve_repeat_exactly_and_report_progress():
     game, steps = random_game(1, 9), []
     found = [
@@ -119,6 +122,7 @@ def test_odd_games_get_a_patrol_between_the_bound_and_the_loop(seed):
     assert solution.lower_bound - slack <= solution.payoff <= game.loop_payoff + slack
 
 
+@pytest.mark.slow
 def test_a_solution_for_other_sites_or_another_algorithm_is_refused():
     solution = solved(random_game(0, 3))
     with pytest.raises(PatrolError, match="made for other sites"):

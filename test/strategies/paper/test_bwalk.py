@@ -51,6 +51,7 @@ FAR_PAIRS = [(0, 0), (1, 0), (1000, 0.5), (1000, 1.2), (0.4, 0.8)]
         (point_game(FAR_PAIRS), 50),  # weights near 1e-1476: a random walk would never cross
     ],
 )
+@pytest.mark.slow
 def test_trees_follow_the_enumerated_distribution(game, alpha):
     log_weights = -np.log(alpha) * scaled_distances(game)
     trees = list(all_trees(game.size))

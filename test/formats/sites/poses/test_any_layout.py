@@ -164,6 +164,7 @@ def differences(layout, poses, holds):
 
 
 @pytest.mark.parametrize("batch", range(4))
+@pytest.mark.slow
 def test_poses_come_back_right_or_the_refusal_names_a_flag_that_settles_it(read, batch):
     refused, count = 0, 150
     for seed in range(batch * count, (batch + 1) * count):
