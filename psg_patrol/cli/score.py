@@ -5,7 +5,10 @@ from __future__ import annotations
 import argparse
 import json
 import logging
+from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
+from multiprocessing.pool import ThreadPool
 from typing import Any
 
 from psg_patrol.cli.support import flags, hours, measured, team
@@ -61,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
     penalty, timeline = game.penalty(asked), Timeline(game, trace, arguments.until, break_after)
     rules = {"memory": options.memory, "from_arrival": arguments.from_arrival}
     visibilities = [options.visibility] if arguments.visibility else ALL_VISIBILITIES
-    scores = [examine(timeline, visibility, penalty, **rules).score for visibility in visibilities]
+    scores = _scores(timeline, visibilities, penalty, **rules)
     break_ins = []
     if game.has_break_ins:
         break_ins = [examine_break_ins(timeline, name, **rules).score for name in visibilities]
@@ -113,6 +116,16 @@ def run(arguments: argparse.Namespace) -> int:
         report["idle"] = [asdict(site) for site in idle]
     print(json.dumps(report, indent=2))
     return 0
+
+
+def _scores(
+    timeline: Timeline, visibilities: Sequence[str], penalty: float, **rules: Any
+) -> list[Score]:
+    """Two at a time, from the last, which takes longest. Ctrl-C does not wait for this pool."""
+    search = partial(examine, timeline, penalty=penalty, **rules)
+    with ThreadPool(2) as pool:
+        findings = pool.map(search, visibilities[::-1], chunksize=1)
+    return [found.score for found in reversed(findings)]
 
 
 def _top_up_payoff(game: Game) -> float | None:
