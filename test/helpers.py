@@ -2,6 +2,7 @@
 
 import bisect
 import importlib.util
+import itertools
 from dataclasses import replace
 from pathlib import Path
 
@@ -138,3 +139,8 @@ QUICK_SETTINGS = [  # every algorithm, with nothing left to tune
     ("max_entropy",),
     pytest.param(("minimax",), marks=pytest.mark.slow),
 ]
+
+
+def weight_of(graph, path):
+    """NetworkX's ``path_weight``, which Ubuntu 22.04's release lacks."""
+    return sum(graph.edges[edge]["weight"] for edge in itertools.pairwise(path))

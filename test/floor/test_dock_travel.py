@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from helpers import graph_game, point_game, random_sparse_game
+from helpers import graph_game, point_game, random_sparse_game, weight_of
 from psg_patrol.errors import PatrolError
 from psg_patrol.floor.battery import Dock
 from psg_patrol.formats import load_game
@@ -55,7 +55,7 @@ def test_docks_change_no_trip_between_sites_and_have_the_quickest_that_pass_none
         usable = graph.subgraph({*range(before.size), start, end})
         route = travel.route(start, end)
         assert travel.slots[start, end] == nx.dijkstra_path_length(usable, start, end)
-        assert travel.slots[start, end] == nx.path_weight(usable, [start, *route], "weight")
+        assert travel.slots[start, end] == weight_of(usable, [start, *route])
 
 
 def test_the_way_to_a_dock_visits_the_sites_on_it():

@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from helpers import random_game
+from helpers import random_game, weight_of
 from psg_patrol.formats import load_game
 from psg_patrol.game import Game, Site
 from psg_patrol.game.situation import Games, Situation
@@ -35,4 +35,4 @@ def test_the_trips_round_closed_lanes_are_the_quickest_that_pass_no_dock(kind):
                 graph.add_edge(a, b, weight=base.travel.leg_slots(a, b))
         route = [start, *travel.route(start, end)]
         quickest = nx.shortest_path_length(graph, start, end, "weight")
-        assert travel.slots[start, end] == nx.path_weight(graph, route, "weight") == quickest
+        assert travel.slots[start, end] == weight_of(graph, route) == quickest

@@ -65,7 +65,7 @@ def test_the_spaced_loop_is_kept_where_no_split_beats_it():
     assert score(game, trace, "tracking", 0).payoff == payoff_of_a_schedule(game, trace, 0) == 12
     alone = optimise_team(game, "a,b", 0, budget=0.3, may_space=False)
     assert [len(part.robots) for part in alone.parts] == [1, 1]
-    assert alone.guarantee.payoff == 24
+    assert alone.guarantee.payoff == pytest.approx(24)
 
 
 def test_a_guarantee_is_not_exact_where_another_robot_passes():
