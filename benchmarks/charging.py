@@ -17,7 +17,7 @@ from psg_patrol.strategies.charging.yardstick import top_up_trace
 
 BATTERY = Battery(runs=7200, charges=3600, docking=30)
 TARGET = 0.65
-ROUNDS = 10_000
+ROUNDS = 50_000
 """The length of a scored trace, in rounds of the top-up loop."""
 
 SEED = 1

@@ -1,9 +1,11 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from batteries import levels_on_docking, longest_idle, on_battery, square
 
+from helpers import point_game
 from psg_patrol.errors import PatrolError
 from psg_patrol.formats import load_game
 from psg_patrol.formats.top_ups_record import top_ups_record, with_recorded_top_ups
@@ -30,6 +32,15 @@ def test_minimax_gives_away_under_two_thirds_of_what_the_top_up_loop_does(office
     assert found.payoff < 0.65 * top_up_score(game, "full", "0.25x").payoff
     assert not found.breaks
     assert levels_on_docking(game, trace).min() >= 0.15
+
+
+def test_large_top_ups_seldom_let_the_level_drift_down_to_the_reserve():
+    rng = np.random.default_rng(1)
+    *points, dock = (100 * rng.random((31, 2))).tolist()
+    sites = point_game(points, rng.uniform(0.001, 1, 30).tolist(), speed=0.5)
+    game = on_battery(sites, [dock], 7200, 3600, 30)
+    trace = simulate(make_strategy(game, tune(game, Settings(), "full", "0.25x"), 1), 200_000)
+    assert (levels_on_docking(game, trace) < 0.17).mean() < 0.027
 
 
 def test_a_tracking_attacker_gets_less_than_from_the_top_up_loop(office):

@@ -16,8 +16,9 @@ from psg_patrol.strategies.charging.patrol import ChargingPatrol
 _USUAL_LEVEL = 0.7
 """Between the reserve, 0, and a full charge, 1."""
 
-_FEEDBACK = 1.0
-"""A level that is lower by a tenth of that span makes a top-up longer by so many tenths."""
+_FEEDBACK = 2.0
+"""A level that is lower by a tenth of that span makes a top-up longer by so many tenths. With
+less, the level drifts down to the reserve, and the stops that it forces help the attacker."""
 
 
 class _Walk(Strategy):
