@@ -108,10 +108,10 @@ class _Search:
             yield from self._offer(first.chain())
             self._allow(self._payoffs_in_reach(first))
         yield from self._staged(first, plan)
-        if not self._has_many_sites:
+        if self._has_many_sites:
+            yield from self._with_stays(first, plan)
+        else:
             yield from self._polished(first)
-        elif self._best and stays.are_needed(self._best):
-            yield from self._staged(stays.added_to(self._best_draft or first), plan)
 
     def _polished(self, first: Draft) -> Iterator[Solution]:
         """The further descents that some games gain by."""
@@ -119,14 +119,16 @@ class _Search:
             self._is_for_steering = False
             self._aim = replace(self._aim, longest_waits=longest_waits(self._game, False))
             yield from self._staged(self._best_draft or first, stages.FROM_A_SOLUTION)
-        if self._best and stays.are_needed(self._best):
-            with_stays = stays.added_to(self._best_draft or first)
-            yield from self._staged(with_stays, stages.FROM_A_SOLUTION)
+        yield from self._with_stays(first, stages.FROM_A_SOLUTION)
         best, draft = self._best, self._best_draft
         if best and draft and self._may_have_slack(best):
             calmer = slack.with_slack_spent(draft, best, self._aim, self._refinery, self._judge)
             if calmer:
                 yield replace(calmer, is_steered=best.is_steered)
+
+    def _with_stays(self, first: Draft, plan: Sequence[stages.Stage]) -> Iterator[Solution]:
+        if self._best and stays.are_needed(self._best):
+            yield from self._staged(stays.added_to(self._best_draft or first), plan)
 
     def _staged(self, first: Draft, plan: Sequence[stages.Stage]) -> Iterator[Solution]:
         if self._is_done or self._pace.overdue:
