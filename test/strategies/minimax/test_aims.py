@@ -102,13 +102,21 @@ def test_limits_that_are_planned_for_hold_and_cost_less_than_detours(game):
     assert payoffs[0] < payoffs[1]
 
 
+def test_a_limit_of_two_loops_holds_and_still_leaves_the_attacker_under_two_thirds(game):
+    limited = changed(game, max_idle=2.0 * game.loop_slots)
+    strategy = make_strategy(limited, Settings(solution=solved(limited, penalty="0.5x")), 0)
+    trace = simulate(strategy, 40_000)
+    assert max(idle.longest for idle in idle_times(limited, trace)) <= 2 * game.loop_slots
+    assert score(limited, trace, "full", "0.5x").payoff < 0.65 * game.loop_payoff
+
+
 def test_a_tight_limit_at_one_site_does_not_starve_the_far_ones(monkeypatch):
     monkeypatch.setattr(tuning, "_MOST_VISITS", 8000)
     plain = random_game(2, 6, 30, dwell=2)
     first = replace(plain.layout.sites[0], max_idle=0.9 * plain.loop_slots)
     game = changed(plain, sites=[first, *plain.layout.sites[1:]])
     trace = simulate(make_strategy(game, Settings(), 0), 20_000)
-    assert score(game, trace, "full").payoff < game.loop_payoff  # steered, it can be twice that
+    assert score(game, trace, "full").payoff < 0.72 * game.loop_payoff
 
 
 def test_steering_leaves_the_reserve_cycle_little_to_do(game, monkeypatch):
